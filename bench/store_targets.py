@@ -1,0 +1,110 @@
+"""S1 to S7, and the three entry modes."""
+
+import shutil
+import statistics
+from functools import partial
+from pathlib import Path
+
+from harness import (
+    BUILD,
+    REPEATS,
+    Workloads,
+    check,
+    micro,
+    report,
+    run,
+    seconds_of,
+    show_time,
+    varve,
+    varve_rows,
+)
+
+
+def import_text(work: Workloads) -> None:
+    database, text, times = work.folder / "imported", work.kronecker_text, []
+    for _ in range(REPEATS):
+        shutil.rmtree(database, ignore_errors=True)
+        times.append(seconds_of(lambda: varve(database, "import", text, "--undirected")))
+    same = varve(database, "export") == varve(work.kronecker, "export", "HEAD~63")
+    check(same, "the imported edges")
+    ours, theirs = statistics.median(times), sum(work.gap_read_and_build)
+    report("S1 import", f"{show_time(ours)}; GAP {show_time(theirs)}", ours / theirs, "≤", 1.25)
+
+
+def switching(work: Workloads) -> None:
+    build = work.gap_read_and_build[1]
+    runs = {
+        deltas: [micro(work.kronecker, f"switch_versions/{deltas}/")[0] for _ in range(3)]
+        for deltas in (0, 10, 63)
+    }
+    for deltas in (10, 63):
+        switch = statistics.median(result["real_time"] for result in runs[deltas]) / 1e9
+        figures = f"{show_time(switch)}; GAP's build {show_time(build)}"
+        report(f"S2 switch, {deltas} deltas cached", figures, build / switch, "≥", 200)
+
+    rounds = micro(work.kronecker, "pagerank_round")[0]
+    hybrid, plain = rounds["hybrid_seconds"], rounds["plain_seconds"]
+    figures = f"{show_time(hybrid)}; plain CSR {show_time(plain)}"
+    report("S3 PageRank round, 10 deltas on", figures, hybrid / plain, "≤", 1.15)
+
+    one, ten = (statistics.median(r["peak_bytes"] for r in runs[n]) / 2**20 for n in (0, 10))
+    report(
+        "S4 memory, 10 deltas", f"{ten:.0f} MiB; one version {one:.0f} MiB", ten / one, "≤", 1.12
+    )
+
+
+def first_read(work: Workloads) -> None:
+    """The slowest of the first, a middle and the last version, for a typical vertex and the hub."""
+    build = work.gap_read_and_build[1]
+    with work.kronecker_text.open() as lines:
+        typical = lines.readline().split()[0]
+    hub = varve_rows(work.kronecker, "run", "degree", "--top", 1)[0]["vertex"]
+    for name, key in (("an edge's end", typical), ("the largest hub", hub)):
+        slowest = 0.0
+        for revision in ("HEAD~63", "HEAD~31", "HEAD"):
+            command = [BUILD / "varve_bench", "neighbors", revision, key]
+            read = partial(run, *command, VARVE_DB=work.kronecker)
+            degree = varve_rows(work.kronecker, "run", "degree", revision, "--vertex", key)
+            check(len(read().split()) == degree[0]["value"], "the number of neighbours")
+            slowest = max(slowest, statistics.median(seconds_of(read) for _ in range(11)))
+        figures = f"{show_time(slowest)}; GAP's build {show_time(build)}"
+        report(f"S5 new process, {name}", figures, build / slowest, "≥", 20)
+
+
+def report_size(name: str, database: Path) -> None:
+    counts = micro(database, "stored_changes")[0]
+    changes, versions = counts["edge_changes"], counts["versions"]
+    size = varve_rows(database, "status")[0]["bytes"] - counts["import_state_bytes"]
+    figures = f"{size / 1e6:.1f} MB for {changes:,.0f} changes in {versions:,.0f} versions"
+    report(f"S6 size, {name}", figures, size / (40 * changes + 1024 * versions), "≤", 1)
+
+
+def size(work: Workloads) -> None:
+    report_size("Kronecker", work.kronecker)
+    events = work.data / "sx-mathoverflow" / "sx-mathoverflow.txt.gz"
+    for name, flags in (("sx-mathoverflow", []), ("with a 90-day window", ["--window", "90d"])):
+        varve(work.folder / name, "import", events, "--time", 3, "--every", "1d", *flags)
+        report_size(name, work.folder / name)
+
+
+def commits(work: Workloads) -> None:
+    results = [micro(work.folder / "commits", "commit_one_edge")[0] for _ in range(3)]
+    early, late, sync = (
+        statistics.median(result[f"{name}_seconds"] for result in results)
+        for name in ("early", "late", "fdatasync")
+    )
+    figures = f"{show_time(early)}; fdatasync {show_time(sync)}"
+    report("S7 commit one edge", figures, early / sync, "≤", 4)
+    figures = f"{show_time(late)}; at version 100 {show_time(early)}"
+    report("S7 at version 100,000", figures, late / early, "≤", 1.5)
+
+
+def stars(work: Workloads) -> None:
+    print("\n| Edges a centre | Full | Shared | Chained |\n|---|---|---|---|")
+    cells: dict[int, list[str]] = {}
+    for result in micro(work.folder, "stars"):
+        times = ", ".join(show_time(result[f"{name}_seconds"]) for name in ("switch", "read"))
+        cell = f"{times}, {result['delta_bytes'] / 1e3:,.0f} kB"
+        cells.setdefault(int(result["name"].split("/")[2]), []).append(cell)
+    for gain, row in cells.items():
+        print(f"| {gain:+} | {' | '.join(row)} |")

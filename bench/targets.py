@@ -1,0 +1,43 @@
+"""Measures Varve against its targets, and prints the tables of docs/performance.md."""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+import kernel_targets
+import store_targets
+from harness import BUILD, Workloads
+
+GROUPS = {
+    "S1": store_targets.import_text,
+    "S2-4": store_targets.switching,
+    "S5": store_targets.first_read,
+    "S6": store_targets.size,
+    "S7": store_targets.commits,
+    "K1": kernel_targets.kernels,
+    "stars": store_targets.stars,
+}
+
+
+def main() -> None:
+    default_data = os.environ.get("VARVE_TEST_DATA", BUILD.parent.parent / "shared" / "data")
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"of {', '.join(GROUPS)}: all")
+    parser.add_argument("--gap", type=Path, help="the folder of the GAP Benchmark Suite's programs")
+    parser.add_argument("--data", type=Path, default=default_data, help="the real data sets")
+    parser.add_argument("--scale", type=int, default=20, help="of the synthetic graphs: 20")
+    parser.add_argument("--work", type=Path, default=BUILD, help="a folder on the disk to measure")
+    options = parser.parse_args()
+    if unknown := set(options.groups) - set(GROUPS):
+        parser.error(f"unknown group {', '.join(unknown)}")
+
+    with tempfile.TemporaryDirectory(prefix="bench-", dir=options.work) as folder:
+        work = Workloads(Path(folder), options.scale, options.data, options.gap)
+        print("| Measure | Figures | Ratio | Target | |\n|---|---|---|---|---|")
+        for name in options.groups or GROUPS:
+            GROUPS[name](work)
+
+
+if __name__ == "__main__":
+    main()

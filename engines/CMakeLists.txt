@@ -1,0 +1,2 @@
+varve_add_layer(varve_engines)
+target_link_libraries(varve_engines PUBLIC varve_storage)

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "engines/algorithms/graph_context.h"
+#include "varve/algorithms.h"
+
+namespace varve::engines {
+
+/// Degrees by slot.
+BigVector<std::uint32_t> degree(const GraphContext& context, const Degree& settings);
+
+}  // namespace varve::engines

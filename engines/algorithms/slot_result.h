@@ -1,0 +1,103 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <vector>
+
+#include "engines/algorithms/graph_context.h"
+#include "varve/run.h"
+
+namespace varve::engines {
+
+inline constexpr std::uint32_t kUnreached = UINT32_MAX;
+
+/// A value that is another vertex, and shows as its key.
+enum class VertexRef : Slot {};
+
+/// A Result over a kernel's array: of doubles, where infinity is absent; of counts, where
+/// kUnreached is; or of VertexRefs.
+template <class T>
+class SlotResult final : public Result {
+ public:
+  using Summarize = std::vector<Value> (*)(const SlotResult&);
+
+  SlotResult(GraphContext& context, BigVector<T> values, Summarize summarize)
+      : context_(context), values_(std::move(values)), summarize_(summarize) {}
+
+  std::optional<Value> find(const Key& key) const override {
+    const auto slot = context_.find(key);
+    return slot ? std::optional(value(*slot)) : std::nullopt;
+  }
+
+  void for_each(const std::function<void(const Key&, const Value&)>& visit) const override {
+    const auto keys = context_.keys();
+    for (const Slot slot : context_.slots_by_key()) {
+      if (context_.graph().present(slot)) visit(keys[slot].to_key(), value(slot));
+    }
+  }
+
+  std::vector<std::pair<Key, Value>> top(std::size_t count) const override {
+    const auto keys = context_.keys();
+    const auto comes_first = [&](Slot a, Slot b) {
+      if (values_[a] == values_[b]) return keys[a] < keys[b];
+      if constexpr (std::is_same_v<T, VertexRef>) {
+        return keys[static_cast<Slot>(values_[a])] > keys[static_cast<Slot>(values_[b])];
+      } else {
+        return values_[a] > values_[b];
+      }
+    };
+    std::vector<Slot> best;
+    for (Slot slot = 0; slot < values_.size() && count > 0; ++slot) {
+      if (!has_value(slot) || (best.size() == count && !comes_first(slot, best.front()))) continue;
+      best.push_back(slot);
+      std::ranges::push_heap(best, comes_first);
+      if (best.size() <= count) continue;
+      std::ranges::pop_heap(best, comes_first);
+      best.pop_back();
+    }
+    std::ranges::sort_heap(best, comes_first);
+    std::vector<std::pair<Key, Value>> rows;
+    rows.reserve(best.size());
+    for (const Slot slot : best) rows.emplace_back(keys[slot].to_key(), value(slot));
+    return rows;
+  }
+
+  std::vector<Value> summary() const override { return summarize_(*this); }
+
+  const BigVector<T>& values() const { return values_; }
+
+  bool has_value(Slot slot) const {
+    if (!context_.graph().present(slot)) return false;
+    if constexpr (std::is_same_v<T, double>) return !std::isinf(values_[slot]);
+    return values_[slot] != static_cast<T>(kUnreached);
+  }
+
+  /// How many vertices have a value, and the largest of those.
+  static std::vector<Value> count_and_largest(const SlotResult& result) {
+    std::uint64_t count = 0;
+    T largest = {};
+    for (Slot slot = 0; slot < result.values_.size(); ++slot) {
+      if (!result.has_value(slot)) continue;
+      ++count;
+      largest = std::max(largest, result.values_[slot]);
+    }
+    return {count, count == 0 ? Value() : result.to_value(largest)};
+  }
+
+ private:
+  Value to_value(T item) const {
+    if constexpr (std::is_same_v<T, VertexRef>) {
+      return context_.key(static_cast<Slot>(item)).to_value();
+    } else {
+      return item;
+    }
+  }
+  Value value(Slot slot) const { return has_value(slot) ? to_value(values_[slot]) : Value(); }
+
+  GraphContext& context_;
+  BigVector<T> values_;
+  Summarize summarize_;
+};
+
+}  // namespace varve::engines

@@ -1,0 +1,7 @@
+// The whole public API.
+#pragma once
+
+#include "varve/database.h"
+#include "varve/diff.h"
+#include "varve/error.h"
+#include "varve/export.h"

@@ -1,0 +1,119 @@
+#include "src/import/importer.h"
+
+#include <fmt/core.h>
+
+#include "src/import/bind.h"
+#include "src/import/edge_groups.h"
+#include "src/import/timed_import.h"
+#include "src/import/version_maker.h"
+#include "storage/util/report_progress.h"
+
+namespace varve::importing {
+namespace {
+
+using namespace storage;
+using detail::ImportData;
+
+/// The change that rows without times make to `base`.
+Changes replay_at_once(Events events, const LayeredGraph* base, ImportData& data,
+                       RecordList& records, Names& names) {
+  Repeats repeats = data.options.repeats;
+  if (repeats == Repeats::automatic && !data.options.op_column.empty()) repeats = Repeats::last;
+  if (repeats == Repeats::keep)
+    data.summary.parallel_edges += EdgeGroups(events.edges, records).make_parallel(false, names);
+  Timeline timeline{.events = std::move(events), .enters = {}, .leaves = {}};
+  Replay replay{timeline, records, names, base, data.summary};
+  replay_edges(replay, repeats);
+  replay_vertices(replay, {.earlier = {}, .fresh = data.vertices, .without_events = true});
+  timeline = {};
+  return to_changes(std::move(replay.steps.front()), records);
+}
+
+void import_at_once(Writer& writer, ImportData& data, RecordList& records) {
+  VersionMaker maker(writer, data);
+  const LayeredGraph* base = maker.base(data.summary.rows);
+  Changes changes = replay_at_once(std::move(data.events), base, data, records, writer.names());
+  report_progress(data.options.progress, {"Building", 1, 2});
+  if (changes.size() == 0) return;
+  maker.append(std::move(changes),
+               data.edge_sources.empty() ? data.vertex_sources : data.edge_sources,
+               data.options.time);
+}
+
+struct DatedSource {
+  const Source* source;
+  std::optional<Timestamp> time;
+};
+
+/// In the order of their dates where all have one, and else as they were named.
+std::vector<DatedSource> date_sources(const ImportData& data) {
+  const Calendar calendar(data.options.time_zone);
+  std::vector<DatedSource> sources;
+  for (const Source& source : data.edge_sources) {
+    const auto date = date_in_name(source.path.filename().string());
+    const bool by_name = date && !(data.options.time && data.edge_sources.size() == 1);
+    sources.push_back({&source, by_name ? Timestamp{calendar.to_utc(*date)} : data.options.time});
+  }
+  if (std::ranges::all_of(sources,
+                          [](const DatedSource& dated) { return dated.time.has_value(); })) {
+    std::ranges::stable_sort(sources, {}, &DatedSource::time);
+  }
+  return sources;
+}
+
+void import_snapshots(Writer& writer, ImportData& data, RecordList& records) {
+  VersionMaker maker(writer, data);
+  const auto sources = date_sources(data);
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    report_progress(data.options.progress, {"Writing versions", i, sources.size()});
+    const Source& source = *sources[i].source;
+    Events events;
+    for (std::size_t row = source.first_row; row < source.first_row + source.row_count; ++row) {
+      events.edges.add(data.events.edges.ends[row], data.events.edges.row(row));
+    }
+    Changes changes = replay_at_once(std::move(events), nullptr, data, records, writer.names());
+    writer.graph().append_to(changes, true);
+    changes.normalize();
+    if (changes.size() == 0) continue;
+    try {
+      maker.append(std::move(changes), {&source, 1}, sources[i].time);
+    } catch (const Error& error) {
+      throw Error(error.kind(), fmt::format("{}: {}", source.name, error.what()), error.hint());
+    }
+  }
+}
+
+void check_weight_to_sum(const ImportData& data) {
+  for (const Source& source : data.edge_sources) {
+    const auto is_weight = [&](std::uint32_t property) {
+      return data.properties[property].name == "weight";
+    };
+    if (data.options.repeats == Repeats::sum &&
+        std::ranges::none_of(source.property_of_column, is_weight)) {
+      throw Error(ErrorKind::bad_input,
+                  source.name + " has no column 'weight' for --repeats sum to add up",
+                  "name one with --columns, or count the rows with --repeats count");
+    }
+  }
+}
+
+}  // namespace
+
+ImportSummary write_import(const Store& store, ImportData& data) {
+  check_weight_to_sum(data);
+  report_progress(data.options.progress, {"Building", 0, 2});
+  Writer writer(store, data.options.branch);
+  if (!data.options.time_column.empty()) {
+    import_timed(store, writer, data);
+  } else {
+    RecordList records = bind_to_database(data, writer.names(), store.directed());
+    (data.options.replace ? import_snapshots : import_at_once)(writer, data, records);
+  }
+  report_progress(data.options.progress, {"Committing", 0, 1});
+  if (data.summary.versions > 0) writer.publish();
+  data.summary.vertices = writer.tip().version.vertex_count;
+  data.summary.edges = writer.tip().version.edge_count;
+  return std::move(data.summary);
+}
+
+}  // namespace varve::importing

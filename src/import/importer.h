@@ -1,0 +1,11 @@
+#pragma once
+
+#include "src/import/import_data.h"
+#include "storage/store.h"
+
+namespace varve::importing {
+
+/// Commits the rows that were read, and uses `data` up.
+ImportSummary write_import(const storage::Store& store, detail::ImportData& data);
+
+}  // namespace varve::importing

@@ -1,0 +1,127 @@
+#include <algorithm>
+
+#include "src/import/edge_groups.h"
+#include "src/import/record_combiner.h"
+#include "src/import/replay.h"
+
+namespace varve::importing {
+namespace {
+
+using namespace storage;
+using Positions = std::span<const std::uint32_t>;
+
+/// Follows one edge at a time through the steps.
+class EdgeReplay {
+ public:
+  EdgeReplay(Replay& replay, Repeats repeats)
+      : replay_(replay),
+        timeline_(replay.timeline),
+        combiner_(timeline_.events, replay.records, repeats, replay.names) {}
+
+  void run(Ends ends, Positions positions) {
+    ends_ = ends;
+    find_moments(positions);
+    if (moments_.empty()) return;
+    row_ = stored_row(positions.front());
+    count(positions);
+    std::size_t oldest = 0;
+    std::size_t next = 0;
+    for (const Step step : moments_) {
+      const std::size_t first_new = next;
+      while (next < positions.size() && timeline_.enter(positions[next]) <= step) ++next;
+      if (!timeline_.windowed) {
+        move_to(step, combiner_.combine(row_, positions.subspan(first_new, next - first_new)));
+        continue;
+      }
+      const auto is_live = [&](std::uint32_t i) { return timeline_.leave(i) > step; };
+      while (oldest < next && !is_live(positions[oldest])) ++oldest;
+      live_.clear();
+      std::ranges::copy_if(positions.subspan(oldest, next - oldest), std::back_inserter(live_),
+                           is_live);
+      move_to(step, combiner_.combine(kNoRow, live_));
+    }
+  }
+
+ private:
+  void find_moments(Positions positions) {
+    moments_.clear();
+    for (const std::uint32_t i : positions) {
+      for (const Step step : {timeline_.enter(i), timeline_.leave(i)}) {
+        if (step != 0 && step != kNever && (moments_.empty() || moments_.back() != step))
+          moments_.push_back(step);
+      }
+    }
+    if (!timeline_.windowed) return;
+    std::ranges::sort(moments_);
+    moments_.erase(std::unique(moments_.begin(), moments_.end()), moments_.end());
+  }
+
+  Row stored_row(std::uint32_t event) {
+    if (replay_.base == nullptr) return kNoRow;
+    const auto record = replay_.base->find_edge(
+        ends_, edge_identity(replay_.records[timeline_.events.edges.row(event)]));
+    return record ? replay_.records.add(*record) : kNoRow;
+  }
+
+  void count(Positions positions) {
+    Step present_until = row_ != kNoRow && !timeline_.windowed ? kNever : 0;
+    bool named = false;
+    for (const std::uint32_t i : positions) {
+      const bool removes = timeline_.events.op(i) == Events::Op::remove;
+      if (timeline_.enter(i) != 0) {
+        replay_.summary.absent_removals += removes && present_until <= timeline_.enter(i);
+        replay_.summary.repeats += !removes && std::exchange(named, true);
+      }
+      present_until = removes ? 0 : std::max(present_until, timeline_.leave(i));
+    }
+  }
+
+  void move_to(Step step, Row row) {
+    if (row == row_ ||
+        (row != kNoRow && row_ != kNoRow && replay_.records[row] == replay_.records[row_]))
+      return;
+    StepFacts& facts = replay_.steps[step - 1];
+    if (row_ != kNoRow) facts.removed.edges.add(ends_, row_);
+    if (row != kNoRow) facts.added.edges.add(ends_, row);
+    row_ = row;
+  }
+
+  Replay& replay_;
+  const Timeline& timeline_;
+  RecordCombiner combiner_;
+  Ends ends_ = 0;
+  Row row_ = kNoRow;
+  std::vector<Step> moments_;
+  std::vector<std::uint32_t> live_;
+};
+
+/// Rows that are only their two ends have no order that matters, and a first version of them needs
+/// no more than a sort.
+bool replay_plain_edges(Replay& replay, Repeats repeats) {
+  const Events& events = replay.timeline.events;
+  const bool plain =
+      events.edges.rows.empty() && events.ops.empty() && replay.timeline.enters.empty();
+  if (!plain || replay.base != nullptr || repeats == Repeats::count || repeats == Repeats::sum)
+    return false;
+  Facts& edges = replay.steps.front().added.edges;
+  edges.ends = events.edges.ends;
+  edges.sort(replay.records);
+  edges.ends.erase(std::unique(edges.ends.begin(), edges.ends.end()), edges.ends.end());
+  replay.summary.repeats += events.size() - edges.size();
+  return true;
+}
+
+}  // namespace
+
+void replay_edges(Replay& replay, Repeats repeats) {
+  if (replay_plain_edges(replay, repeats)) return;
+  Facts& rows = replay.timeline.events.edges;
+  EdgeGroups groups(rows, replay.records);
+  if (repeats == Repeats::automatic && !rows.rows.empty()) {
+    replay.summary.parallel_edges += groups.make_parallel(true, replay.names);
+  }
+  EdgeReplay edge(replay, repeats);
+  groups.for_each([&](Ends ends, Positions positions) { edge.run(ends, positions); });
+}
+
+}  // namespace varve::importing

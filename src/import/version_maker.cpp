@@ -1,0 +1,53 @@
+#include "src/import/version_maker.h"
+
+#include <fmt/core.h>
+
+namespace varve::importing {
+
+using namespace storage;
+
+namespace {
+
+std::string default_message(std::span<const Source> sources) {
+  const Source& first = sources.front();
+  const std::string name =
+      first.path == "-" ? first.name : printable(first.path.filename().string());
+  if (sources.size() == 1) return "Import " + name;
+  return fmt::format("Import {} and {}", name, counted(sources.size() - 1, "more file"));
+}
+
+}  // namespace
+
+Changes to_changes(StepFacts facts, const RecordList& records) {
+  Changes changes{std::move(facts.removed), std::move(facts.added), {}};
+  const auto copy_rows = [&](auto&& copy) {
+    for (Facts* list : {&changes.removed.vertices, &changes.removed.edges, &changes.added.vertices,
+                        &changes.added.edges}) {
+      for (Row& row : list->rows) row = copy(row);
+    }
+  };
+  // Remembering each row's copy takes an array over all rows, which a small step cannot afford.
+  if (changes.size() < records.size()) {
+    copy_rows([&](Row row) { return changes.records.add(records[row]); });
+  } else {
+    copy_rows(RowCopier(records, changes.records));
+  }
+  changes.normalize();
+  return changes;
+}
+
+void VersionMaker::append(Changes changes, std::span<const Source> sources,
+                          std::optional<Timestamp> time, std::optional<Blob> state) {
+  const ImportOptions& options = data_.options;
+  writer_.append(std::move(changes),
+                 {options.message.empty() ? default_message(sources) : options.message,
+                  options.author, time, std::move(state)});
+  ++data_.summary.versions;
+}
+
+const LayeredGraph* VersionMaker::base(std::size_t lookups) {
+  if (writer_.tip().size() == 0) return nullptr;
+  return &base_.emplace(writer_.graph().ready_for(lookups));
+}
+
+}  // namespace varve::importing

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "src/import/import_data.h"
+#include "src/import/replay.h"
+#include "storage/writer.h"
+
+namespace varve::importing {
+
+/// Changes whose table holds only the records that these facts use.
+storage::Changes to_changes(StepFacts facts, const storage::RecordList& records);
+
+/// Appends an import's versions under its message and author, and counts them.
+class VersionMaker {
+ public:
+  VersionMaker(storage::Writer& writer, detail::ImportData& data) : writer_(writer), data_(data) {}
+
+  /// The default message names `sources`. Requires normalised changes.
+  void append(storage::Changes changes, std::span<const Source> sources,
+              std::optional<Timestamp> time, std::optional<storage::Blob> state = {});
+
+  /// The head's graph, fit for that many lookups, or null where it is empty.
+  const storage::LayeredGraph* base(std::size_t lookups);
+
+ private:
+  storage::Writer& writer_;
+  detail::ImportData& data_;
+  std::optional<storage::LayeredGraph> base_;
+};
+
+}  // namespace varve::importing

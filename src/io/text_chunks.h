@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string_view>
+
+#include "src/io/input_file.h"
+#include "storage/util/big_vector.h"
+
+namespace varve::io {
+
+/// Cuts a file of UTF-8 text into pieces of whole rows, which threads can then parse apart.
+class TextChunks {
+ public:
+  static constexpr std::size_t kChunkBytes = std::size_t{1} << 20;
+  static constexpr std::size_t kMaxRowBytes = std::size_t{64} << 20;
+
+  /// Throws ErrorKind::bad_input for a file that is not such text, saying what it is.
+  explicit TextChunks(InputFile& file);
+
+  /// The lines at the start of the file, to work out its layout from. Only before next().
+  std::string_view opening() const;
+
+  /// Drops the first bytes of the opening.
+  void skip(std::size_t bytes) {
+    buffer_.erase(buffer_.begin(), buffer_.begin() + static_cast<std::ptrdiff_t>(bytes));
+  }
+
+  /// Empty at the end. A row past the limit ends the file early, and sets row_too_long().
+  storage::BigVector<char> next(char separator);
+  bool row_too_long() const { return row_too_long_; }
+
+ private:
+  void read_more(std::size_t bytes);
+  std::string_view text() const { return {buffer_.data(), buffer_.size()}; }
+
+  InputFile& file_;
+  storage::BigVector<char> buffer_;
+  bool ended_ = false;
+  bool row_too_long_ = false;
+};
+
+}  // namespace varve::io

@@ -1,0 +1,3 @@
+varve_add_layer(varve_storage)
+target_link_libraries(varve_storage PRIVATE
+  Boost::headers hwy::hwy hwy::hwy_contrib OpenSSL::Crypto PkgConfig::lmdb PkgConfig::xxhash TBB::tbb)

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "storage/api/snapshot_state.h"
+#include "varve/transaction.h"
+
+namespace varve::detail {
+
+struct TransactionState {
+  /// An element in the base and now, where it exists.
+  template <class Element>
+  struct Edit {
+    std::optional<Element> before;
+    std::optional<Element> after;
+  };
+
+  std::string branch;
+  Snapshot base;
+  std::map<Key, Edit<Vertex>> vertices = {};
+  std::map<EdgeId, Edit<Edge>> edges = {};
+  /// The edited edges by target, for when that vertex is removed.
+  std::multimap<Key, Edit<Edge>*> edges_by_target = {};
+
+  /// An empty `branch` means the current one.
+  static Transaction begin(const std::shared_ptr<const storage::Store>& store,
+                           std::string_view branch);
+
+  Edit<Vertex>& edit(const Key& key);
+  Edit<Edge>& edit(const EdgeId& id);
+  /// With the ends of an undirected edge in key order.
+  EdgeId canonical(EdgeId id) const;
+};
+
+}  // namespace varve::detail

@@ -1,0 +1,72 @@
+// The records of the catalogue's `meta` and `segments` tables.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "storage/catalog/version_record.h"
+#include "storage/files/segment.h"
+
+namespace varve::storage {
+
+/// Written once. Every format starts this record with its own number.
+struct Identity {
+  static constexpr const char* kKey = "identity";
+
+  DatabaseId id = {};
+  bool directed = true;
+
+  std::string encode() const;
+  /// Throws ErrorKind::unsupported for a newer format.
+  static Identity decode(std::string_view bytes, const std::string& database_name);
+};
+
+/// What each write moves on.
+struct Inventory {
+  static constexpr const char* kKey = "inventory";
+
+  VersionNumber next_version = 1;
+  SegmentId next_segment = 1;
+  /// The runs of the two dictionaries, oldest first. Each is a segment of its own.
+  std::vector<BlobRef> key_runs;
+  std::vector<BlobRef> symbol_runs;
+
+  bool has_same_runs(const Inventory& other) const {
+    return key_runs == other.key_runs && symbol_runs == other.symbol_runs;
+  }
+
+  std::string encode() const;
+  static Inventory decode(std::string_view bytes);
+};
+
+/// The current branch, or else a version.
+struct Head {
+  static constexpr const char* kKey = "HEAD";
+
+  std::string branch;
+  VersionNumber detached = 0;
+
+  std::string encode() const;
+  static Head decode(std::string_view bytes);
+};
+
+inline std::string id_key(const VersionId& id) { return ByteWriter().raw(id).take(); }
+inline std::string branch_key(std::string_view name) { return "branch/" + std::string(name); }
+
+inline std::string encode_number(std::uint64_t number) {
+  return ByteWriter().number(number).take();
+}
+inline std::uint64_t decode_number(std::string_view bytes) { return ByteReader(bytes).number(); }
+
+struct SegmentRecord {
+  std::uint64_t size = 0;
+  std::optional<std::string_view> inline_bytes;
+
+  std::string encode() const;
+  static SegmentRecord decode(std::string_view bytes);
+};
+
+}  // namespace varve::storage

@@ -1,0 +1,78 @@
+#include "storage/catalog/version_record.h"
+
+// The one-call SHA256() loads OpenSSL's configuration, which takes longer than a commit.
+#define OPENSSL_SUPPRESS_DEPRECATED
+#include <openssl/sha.h>
+
+namespace varve::storage {
+namespace {
+
+void write_identity(ByteWriter& out, const Version& version) {
+  out.number(version.parents.size());
+  for (const VersionId& parent : version.parents) out.raw(parent);
+  out.raw(version.time.seconds).raw(version.time.nanoseconds);
+  out.text(version.author).text(version.message);
+  out.raw(version.fingerprint.low).raw(version.fingerprint.high);
+}
+
+void read_identity(ByteReader& in, Version& version) {
+  for (auto left = in.number(); left > 0; --left) version.parents.push_back(in.raw<VersionId>());
+  version.time = {in.raw<std::int64_t>(), in.raw<std::int32_t>()};
+  version.author = in.text();
+  version.message = in.text();
+  version.fingerprint.low = in.raw<std::uint64_t>();
+  version.fingerprint.high = in.raw<std::uint64_t>();
+}
+
+}  // namespace
+
+VersionId compute_id(const Version& version) {
+  ByteWriter identity;
+  write_identity(identity, version);
+  VersionId id;
+  SHA256_CTX hash;
+  SHA256_Init(&hash);
+  SHA256_Update(&hash, identity.bytes().data(), identity.bytes().size());
+  SHA256_Final(id.bytes.data(), &hash);
+  return id;
+}
+
+std::string VersionRecord::encode() const {
+  ByteWriter out;
+  out.number(number).raw(version.id);
+  write_identity(out, version);
+  out.number(version.vertex_count).number(version.edge_count);
+  for (const VersionNumber parent : parents) out.number(parent);
+  out.number(dated).number(depth).number(leap).number(churn);
+  delta.write(out);
+  root.write(out);
+  out.number(root_version).number(root_churn).number(root_size);
+  import_state.write(out);
+  return out.number(import_version).take();
+}
+
+VersionRecord VersionRecord::decode(std::string_view bytes) {
+  ByteReader in(bytes);
+  VersionRecord record;
+  record.number = in.number();
+  record.version.id = in.raw<VersionId>();
+  read_identity(in, record.version);
+  record.version.vertex_count = in.number();
+  record.version.edge_count = in.number();
+  record.parents.resize(record.version.parents.size());
+  for (VersionNumber& parent : record.parents) parent = in.number();
+  record.dated = in.number() != 0;
+  record.depth = in.number();
+  record.leap = in.number();
+  record.churn = in.number();
+  record.delta = BlobRef::read(in);
+  record.root = BlobRef::read(in);
+  record.root_version = in.number();
+  record.root_churn = in.number();
+  record.root_size = in.number();
+  record.import_state = BlobRef::read(in);
+  record.import_version = in.number();
+  return record;
+}
+
+}  // namespace varve::storage

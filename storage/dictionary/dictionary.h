@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "storage/dictionary/key_run.h"
+#include "storage/dictionary/key_table.h"
+
+namespace varve::storage {
+
+/// Keys and their ids, as stored runs and then keys that a writer has added in memory. Ids never
+/// change. Its const members are thread-safe.
+class Dictionary {
+ public:
+  using Runs = std::vector<std::shared_ptr<const KeyRun>>;
+
+  Dictionary() = default;
+  explicit Dictionary(Runs runs);
+
+  std::size_t size() const { return stored_ + added_.size(); }
+  KeyView operator[](KeyId id) const;
+  /// Among the stored keys.
+  std::optional<KeyId> find(KeyView key) const;
+  const Runs& runs() const { return runs_; }
+
+  KeyId intern(KeyView key);
+
+  /// A run that stores the added keys, and takes the place of the last `replaces` runs. Each run
+  /// stays over twice the size of the next, so there are O(log n) and a key is rewritten as often.
+  struct NewRun {
+    Blob blob;
+    std::size_t replaces;
+  };
+  std::optional<NewRun> run_for_added() const;
+
+ private:
+  Runs runs_;
+  std::size_t stored_ = 0;
+  KeyTable added_;
+};
+
+/// A property's name, a label or an edge's type, as its id among the symbols.
+using Symbol = KeyId;
+
+/// The two dictionaries of a database.
+struct Names {
+  Dictionary keys;
+  Dictionary symbols;
+
+  std::string_view name(Symbol symbol) const { return symbols[symbol].text(); }
+  Symbol intern_name(std::string_view name) { return symbols.intern(KeyView::as_text(name)); }
+  std::optional<Symbol> find_name(std::string_view name) const {
+    return symbols.find(KeyView::as_text(name));
+  }
+};
+
+}  // namespace varve::storage

@@ -1,0 +1,70 @@
+// Immutable runs of bytes: mapped files that are checked block by block, or plain memory.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "storage/util/big_vector.h"
+
+namespace varve::storage {
+
+inline constexpr std::uint32_t kFormatVersion = 1;
+
+using DatabaseId = std::array<std::uint8_t, 16>;
+using SegmentId = std::uint64_t;
+
+/// The first 64 bytes of a segment file. The payload follows, then a checksum for each block.
+struct SegmentHeader {
+  static constexpr std::size_t kBlockBytes = std::size_t{16} << 10;
+
+  std::array<char, 8> magic = {'V', 'A', 'R', 'V', 'E', 'S', 'E', 'G'};
+  std::uint64_t format = kFormatVersion;
+  DatabaseId database = {};
+  SegmentId id = 0;
+  std::array<std::uint64_t, 3> reserved = {};
+
+  /// Seeded by the header and the block's number, so a block passes in its own place alone.
+  std::uint64_t checksum(std::size_t block, std::string_view bytes) const;
+  bool operator==(const SegmentHeader&) const = default;
+};
+static_assert(sizeof(SegmentHeader) == 64);
+
+class Segment {
+ public:
+  explicit Segment(BigVector<char> bytes);
+  /// Maps a file. Throws ErrorKind::corrupt unless it has this header and a payload of this size.
+  Segment(const std::filesystem::path& path, const SegmentHeader& header, std::uint64_t size);
+  ~Segment();
+
+  const char* data() const { return data_; }
+  std::size_t size() const { return size_; }
+
+  /// Must come before any read of [first, first + size). Throws where a block is damaged.
+  /// Thread-safe; each block is hashed once.
+  void check(const void* first, std::size_t size) const {
+    if (checked_.empty() || size == 0) return;
+    const auto offset = static_cast<std::size_t>(static_cast<const char*>(first) - data_);
+    const std::size_t from = offset / SegmentHeader::kBlockBytes;
+    const std::size_t to = (offset + size - 1) / SegmentHeader::kBlockBytes + 1;
+    if (to - from > 1 || !checked_[from].load(std::memory_order_relaxed)) check_blocks(from, to);
+  }
+
+ private:
+  struct Mapping;
+  void check_blocks(std::size_t from, std::size_t to) const;
+
+  BigVector<char> memory_;
+  std::unique_ptr<Mapping> mapping_;
+  const char* data_ = nullptr;
+  std::size_t size_ = 0;
+  mutable std::vector<std::atomic<bool>> checked_;
+};
+
+std::filesystem::path segment_path(const std::filesystem::path& database, SegmentId id);
+
+}  // namespace varve::storage

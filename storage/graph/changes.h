@@ -1,0 +1,68 @@
+// A graph is a set of facts, one for each vertex and edge, and a change is two sets of them: those
+// removed and those added. Changing a property removes the old fact and adds the new one.
+#pragma once
+
+#include <cstdint>
+#include <utility>
+
+#include "storage/dictionary/key_view.h"
+#include "storage/graph/record_table.h"
+#include "storage/util/sort.h"
+
+namespace varve::storage {
+
+/// An edge's source and target ids, which sort in that order. A vertex has its id as the target.
+using Ends = std::uint64_t;
+
+inline Ends make_ends(KeyId source, KeyId target) { return Ends{source} << 32 | target; }
+inline KeyId source_of(Ends ends) { return static_cast<KeyId>(ends >> 32); }
+inline KeyId target_of(Ends ends) { return static_cast<KeyId>(ends); }
+
+/// An undirected edge is stored from its lower id to its higher.
+inline Ends edge_ends(KeyId source, KeyId target, bool directed) {
+  return directed || source <= target ? make_ends(source, target) : make_ends(target, source);
+}
+
+struct Facts {
+  BigVector<Ends> ends;
+  BigVector<Row> rows;  ///< Empty where all would be 0.
+
+  std::size_t size() const { return ends.size(); }
+  Row row(std::size_t i) const { return rows.empty() ? 0 : rows[i]; }
+
+  void add(Ends fact, Row row) {
+    if (row != 0 || !rows.empty()) {
+      rows.resize(ends.size(), 0);
+      rows.push_back(row);
+    }
+    ends.push_back(fact);
+  }
+
+  /// By ends, then by the records' bytes.
+  template <class Table>
+  void sort(const Table& records) {
+    parallel_sort(ends, rows);
+    if (!rows.empty()) sort_ties_by_record(std::span<const Ends>(ends), rows.data(), records);
+  }
+};
+
+struct FactSet {
+  Facts vertices;
+  Facts edges;
+
+  std::size_t size() const { return vertices.size() + edges.size(); }
+};
+
+struct Changes {
+  FactSet removed;
+  FactSet added;
+  RecordList records;
+
+  std::size_t size() const { return removed.size() + added.size(); }
+
+  /// Sorts the facts, and drops each pair of a removal and an addition of the same one. Changes
+  /// that were put end to end thus become their net effect.
+  void normalize();
+};
+
+}  // namespace varve::storage

@@ -1,0 +1,116 @@
+#include "storage/graph/layered_graph.h"
+
+#include <algorithm>
+
+#include "storage/graph/root_builder.h"
+
+namespace varve::storage {
+namespace {
+
+/// The newest layer that mentions an element settles it.
+template <class FindIn, class FindInRoot>
+std::optional<std::string_view> newest(const LayeredGraph::Layers& layers, const FindIn& find_in,
+                                       const FindInRoot& find_in_root) {
+  for (std::size_t i = layers.size(); i-- > 0;) {
+    const Delta& delta = *layers[i];
+    if (const auto record = find_in(delta, delta.added())) return record;
+    if (find_in(delta, delta.removed())) return std::nullopt;
+  }
+  return find_in_root();
+}
+
+}  // namespace
+
+std::shared_ptr<const Delta> compose(std::span<const std::shared_ptr<const Delta>> deltas) {
+  if (deltas.size() == 1) return deltas.front();
+  Changes changes;
+  for (const auto& delta : deltas) delta->append_to(changes);
+  changes.normalize();
+  return std::make_shared<Delta>(Delta::encode(changes));
+}
+
+LayeredGraph::LayeredGraph(bool directed)
+    : root_(std::make_shared<Root>(build_root({}, {}, directed))) {}
+
+LayeredGraph::LayeredGraph(std::shared_ptr<const Root> root, Layers layers)
+    : root_(std::move(root)), layers_(std::move(layers)) {}
+
+std::optional<std::string_view> LayeredGraph::find_vertex(KeyId id) const {
+  return newest(
+      layers_,
+      [&](const Delta& delta, const Delta::Side& side) { return delta.find_vertex(side, id); },
+      [&] { return root_->find_vertex(id); });
+}
+
+std::optional<std::string_view> LayeredGraph::find_edge(Ends ends,
+                                                        std::string_view identity) const {
+  return newest(
+      layers_,
+      [&](const Delta& delta, const Delta::Side& side) {
+        return delta.find_edge(side, ends, identity);
+      },
+      [&] { return root_->find_edge(ends, identity); });
+}
+
+std::vector<LayeredGraph::Fact> LayeredGraph::edges_at(KeyId id, Direction direction) const {
+  if (!directed()) direction = Direction::both;
+  std::vector<Fact> added;
+  std::vector<Fact> removed;
+  const auto into = [](std::vector<Fact>& facts) {
+    return [&facts](Ends ends, std::string_view record) { facts.push_back({ends, record}); };
+  };
+  root_->for_each_edge_at(id, direction, into(added));
+  for (const auto& delta : layers_) {
+    delta->for_each_edge_at(delta->added(), id, direction, into(added));
+    delta->for_each_edge_at(delta->removed(), id, direction, into(removed));
+  }
+  std::ranges::sort(added);
+  std::ranges::sort(removed);
+  std::vector<Fact> edges;
+  std::ranges::set_difference(added, removed, std::back_inserter(edges));
+  return edges;
+}
+
+void LayeredGraph::append_to(Changes& changes, bool inverted) const {
+  for (const auto& delta : layers_) delta->append_to(changes, inverted);
+  root_->append_to(changes, inverted);
+}
+
+Changes LayeredGraph::facts() const {
+  Changes changes;
+  append_to(changes);
+  changes.normalize();
+  return changes;
+}
+
+Changes LayeredGraph::vertex_facts() const {
+  Changes changes;
+  for (const auto& delta : layers_) delta->append_to(changes);
+  changes.removed.edges = changes.added.edges = {};
+  RowCopier copy(root_->records(), changes.records);
+  for (Slot v = 0; v < root_->vertex_count(); ++v) {
+    changes.added.vertices.add(root_->ids()[v], copy(root_->vertex_rows().or_zero(v)));
+  }
+  changes.normalize();
+  return changes;
+}
+
+LayeredGraph LayeredGraph::then(std::shared_ptr<const Delta> delta) const {
+  Layers layers = layers_;
+  std::size_t size = delta->size();
+  std::size_t kept = layers.size();
+  while (kept > 0 && layers[kept - 1]->size() <= 2 * size) size += layers[--kept]->size();
+  layers.push_back(std::move(delta));
+  layers[kept] = compose(std::span(layers).subspan(kept));
+  layers.resize(kept + 1);
+  return LayeredGraph(root_, std::move(layers));
+}
+
+LayeredGraph LayeredGraph::ready_for(std::size_t lookups) const {
+  std::size_t size = 0;
+  for (const auto& delta : layers_) size += delta->size();
+  if (layers_.size() < 2 || lookups * (layers_.size() - 1) < size) return *this;
+  return LayeredGraph(root_, {compose(layers_)});
+}
+
+}  // namespace varve::storage

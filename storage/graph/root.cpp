@@ -1,0 +1,84 @@
+#include "storage/graph/root.h"
+
+#include "storage/files/hash_index.h"
+#include "storage/graph/record.h"
+
+namespace varve::storage {
+
+Root::Root(Blob blob) : blob_(std::move(blob)) {
+  Blob::Reader arrays(blob_);
+  ids_ = arrays.next<KeyId>();
+  index_ = arrays.next<std::uint32_t>();
+  vertex_rows_ = arrays.next<Row>();
+  for (Csr* csr : {&out_, &in_}) {
+    *csr = {arrays.next<std::uint64_t>(), arrays.next<Slot>(), arrays.next<Row>()};
+  }
+  records_ = RecordTable(arrays);
+}
+
+std::optional<Slot> Root::slot_of(KeyId id) const {
+  return hash_index::find(index_, mix64(id), [&](Slot slot) { return ids_[slot] == id; });
+}
+
+std::optional<std::string_view> Root::find_vertex(KeyId id) const {
+  const auto slot = slot_of(id);
+  return slot ? std::optional(records_[vertex_rows_.or_zero(*slot)]) : std::nullopt;
+}
+
+std::optional<std::string_view> Root::find_edge(Ends ends, std::string_view identity) const {
+  const auto source = slot_of(source_of(ends));
+  const auto target = source ? slot_of(target_of(ends)) : std::nullopt;
+  if (!source || !target) return std::nullopt;
+  // The later slot has the lower degree, and so the shorter list to search.
+  const Csr& csr = *source >= *target ? out() : in();
+  const Slot near = std::max(*source, *target);
+  const Slot far = std::min(*source, *target);
+  const auto record = [&](std::size_t i) { return records_[csr.rows.or_zero(i)]; };
+  const std::size_t end = csr.offsets[near + 1];
+  const std::size_t at = first_not(csr.offsets[near], end, [&](std::size_t i) {
+    const Slot here = csr.targets[i];
+    return here != far ? here < far : edge_identity(record(i)) < identity;
+  });
+  if (at == end || csr.targets[at] != far) return std::nullopt;
+  return edge_identity(record(at)) == identity ? std::optional(record(at)) : std::nullopt;
+}
+
+void Root::for_each_edge_at(KeyId id, Direction direction, VisitFact visit) const {
+  const auto slot = slot_of(id);
+  if (!slot) return;
+  const auto walk = [&](const Csr& csr, const auto& take) {
+    for (std::size_t i = csr.offsets[*slot], end = csr.offsets[*slot + 1]; i < end; ++i) {
+      take(ids_[csr.targets[i]], records_[csr.rows.or_zero(i)]);
+    }
+  };
+  if (direction != Direction::in) {
+    walk(out_, [&](KeyId other, std::string_view record) {
+      visit(edge_ends(id, other, directed()), record);
+    });
+  }
+  if (direction != Direction::out && directed()) {
+    walk(in_, [&](KeyId other, std::string_view record) {
+      if (direction == Direction::in || other != id) visit(make_ends(other, id), record);
+    });
+  }
+}
+
+void Root::append_to(Changes& changes, bool inverted) const {
+  FactSet& facts = inverted ? changes.removed : changes.added;
+  RowCopier copy(records_, changes.records);
+  const auto ids = ids_.all();
+  const auto offsets = out_.offsets.all();
+  const auto targets = out_.targets.all();
+  const auto rows = out_.rows.all();
+  const bool is_directed = directed();
+  facts.edges.ends.reserve(facts.edges.size() + targets.size() / (is_directed ? 1 : 2));
+  for (Slot v = 0; v < ids.size(); ++v) {
+    facts.vertices.add(ids[v], copy(vertex_rows_.or_zero(v)));
+    for (std::size_t i = offsets[v]; i < offsets[v + 1] && (is_directed || targets[i] <= v); ++i) {
+      facts.edges.add(edge_ends(ids[v], ids[targets[i]], is_directed),
+                      rows.empty() ? 0 : copy(rows[i]));
+    }
+  }
+}
+
+}  // namespace varve::storage

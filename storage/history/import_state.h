@@ -1,0 +1,62 @@
+// What an import leaves for the next one. It lies outside the fingerprint, and each version holds
+// only what it adds to the states before it on its line.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "storage/store.h"
+
+namespace varve::storage {
+
+/// The first rows of a file, by which a grown copy is recognised.
+struct SourceMark {
+  std::uint64_t rows = 0;
+  std::uint64_t hash = 0;
+
+  bool operator==(const SourceMark&) const = default;
+};
+
+struct ImportSettings {
+  std::string window;        ///< A span, or empty.
+  std::uint8_t repeats = 0;  ///< A varve::Repeats.
+  /// The end of the last interval imported, in seconds. The marked files' earlier rows are taken.
+  std::int64_t through = 0;
+  std::vector<SourceMark> sources;
+  bool lists_vertices = false;  ///< This state or an earlier one does.
+
+  bool operator==(const ImportSettings&) const = default;
+};
+
+/// Rows of an edge file, by column. A column is empty where all its items would be 0.
+struct Events {
+  enum class Op : std::uint8_t { add, update, remove };
+
+  Facts edges;
+  BigVector<Op> ops;
+  BigVector<std::int64_t> seconds;
+
+  std::size_t size() const { return edges.size(); }
+  Op op(std::size_t i) const { return ops.empty() ? Op::add : ops[i]; }
+  /// Requires that `from` has times.
+  void add(const Events& from, std::size_t i, Row row);
+};
+
+struct ImportState {
+  ImportSettings settings;
+  Events events;   ///< Those that entered the window, in order.
+  Facts vertices;  ///< What vertex files gave, for when each vertex appears.
+  RecordList records;
+
+  Blob encode() const;
+};
+
+/// The newest settings on the version's line.
+std::optional<ImportSettings> load_import_settings(const Store& store,
+                                                   const VersionRecord& version);
+
+/// All states on the line as one, oldest first. Events from before `since` may be left out.
+ImportState load_import_state(const Store& store, const VersionRecord& version, std::int64_t since);
+
+}  // namespace varve::storage

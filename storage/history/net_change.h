@@ -1,0 +1,11 @@
+#pragma once
+
+#include "storage/store.h"
+
+namespace varve::storage {
+
+/// The normalised changes that lead from one version's graph to another's. It costs the deltas
+/// between the two, or the two graphs where those are smaller.
+Changes net_change(const Store& store, const VersionRecord& from, const VersionRecord& to);
+
+}  // namespace varve::storage

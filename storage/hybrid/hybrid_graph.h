@@ -1,0 +1,63 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "storage/hybrid/overlay.h"
+
+namespace varve::storage {
+
+/// A root and an overlay for each direction: the graph as kernels read it. It knows deltas, and
+/// nothing of versions.
+class HybridGraph {
+ public:
+  /// As Overlay::Step, for the whole graph.
+  struct Step {
+    std::vector<Overlay::Step> arcs;
+    std::vector<std::pair<Slot, Row>> vertices;  ///< Each holds the row that is not in use now.
+  };
+
+  explicit HybridGraph(std::shared_ptr<const Root> root);
+
+  const std::shared_ptr<const Root>& root() const { return root_; }
+  bool directed() const { return overlays_.size() == 2; }
+  detail::Adjacency out() const { return overlays_.front().adjacency(); }
+  detail::Adjacency in() const { return overlays_.back().adjacency(); }
+
+  /// Slots are only ever added. One whose vertex is absent has no arcs.
+  Slot slot_count() const { return static_cast<Slot>(vertex_rows_.size()); }
+  bool present(Slot slot) const { return vertex_rows_[slot] != kNoRow; }
+  KeyId id_of(Slot slot) const;
+  std::optional<Slot> slot_of(KeyId id) const;
+
+  /// Requires a vertex that is present.
+  Row vertex_row(Slot slot) const { return vertex_rows_[slot]; }
+  /// Rows are only ever added, too.
+  const GraphRecords& records() const { return records_; }
+
+  Step prepare(const Delta& delta, bool inverted, const EntryPolicy& policy, EntryCounts& counts);
+  void apply(Step& step);
+  void revert(Step& step);
+
+  std::size_t extra_runs() const;
+  /// Of all steps prepared so far.
+  std::size_t memory_bytes() const;
+
+ private:
+  Slot slot_for(KeyId id);
+  /// The side's edges as arcs between slots, for each overlay.
+  std::vector<Facts> arcs_of(const Delta::Side& side, const std::vector<Row>& rows);
+  void swap_vertices(Step& step);
+
+  std::shared_ptr<const Root> root_;
+  std::vector<Overlay> overlays_;
+  GraphRecords records_;
+  BigVector<Row> vertex_rows_;
+  std::vector<KeyId> added_ids_;
+  std::unordered_map<KeyId, Slot> added_slots_;
+  std::size_t step_bytes_ = 0;
+};
+
+}  // namespace varve::storage

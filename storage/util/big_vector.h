@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <utility>
+#include <vector>
+
+namespace varve::storage {
+
+void* allocate_big(std::size_t bytes);
+void free_big(void* memory, std::size_t bytes) noexcept;
+
+template <class T>
+struct BigAllocator {
+  using value_type = T;
+
+  BigAllocator() = default;
+  template <class U>
+  BigAllocator(const BigAllocator<U>& /*other*/) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_big(count * sizeof(T))); }
+  void deallocate(T* memory, std::size_t count) noexcept { free_big(memory, count * sizeof(T)); }
+
+  template <class U, class... Args>
+  void construct(U* place, Args&&... args) {
+    if constexpr (sizeof...(Args) == 0) {
+      ::new (place) U;
+    } else {
+      ::new (place) U(std::forward<Args>(args)...);
+    }
+  }
+
+  bool operator==(const BigAllocator&) const = default;
+};
+
+/// A vector for arrays that grow with the graph. Large ones ask for huge pages, and resize(n)
+/// leaves new items uninitialised.
+template <class T>
+using BigVector = std::vector<T, BigAllocator<T>>;
+
+}  // namespace varve::storage

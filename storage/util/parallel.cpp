@@ -1,0 +1,67 @@
+#include "storage/util/parallel.h"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <atomic>
+#include <optional>
+
+namespace varve::storage {
+
+std::size_t thread_count() {
+  return static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+}
+
+std::size_t thread_index() {
+  return static_cast<std::size_t>(std::max(0, tbb::this_task_arena::current_thread_index()));
+}
+
+void parallel_tasks(std::size_t count, FunctionRef<void(std::size_t)> body) {
+  if (count <= 1 || thread_count() == 1) {
+    for (std::size_t i = 0; i < count; ++i) body(i);
+    return;
+  }
+  // Tasks are handed out in order: vertices are sorted by degree, so the heavy ones start first.
+  // Isolation keeps a waiting thread from taking up an outer task while it holds a lock.
+  std::atomic<std::size_t> next = 0;
+  tbb::this_task_arena::isolate([&] {
+    tbb::parallel_for(std::size_t{0}, std::min(count, thread_count()), [&](std::size_t) {
+      for (std::size_t i = next++; i < count; i = next++) body(i);
+    });
+  });
+}
+
+void parallel_blocks(std::size_t count, std::size_t block,
+                     FunctionRef<void(std::size_t, std::size_t)> body) {
+  parallel_tasks(block_count(count, block),
+                 [&](std::size_t i) { body(i * block, std::min(count, (i + 1) * block)); });
+}
+
+struct ThreadPool::Arena {
+  std::optional<tbb::global_control> oversubscription;
+  tbb::task_arena tasks;
+};
+
+ThreadPool::ThreadPool(unsigned threads) {
+  if (threads == 0) return;
+  arena_ = std::make_unique<Arena>();
+  if (static_cast<int>(threads) > tbb::info::default_concurrency()) {
+    arena_->oversubscription.emplace(tbb::global_control::max_allowed_parallelism, threads);
+  }
+  arena_->tasks.initialize(static_cast<int>(threads));
+}
+
+ThreadPool::~ThreadPool() = default;
+
+void ThreadPool::run(FunctionRef<void()> work) const {
+  if (arena_) {
+    arena_->tasks.execute(work);
+  } else {
+    work();
+  }
+}
+
+}  // namespace varve::storage

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "storage/util/big_vector.h"
+
+namespace varve::storage {
+
+/// Sorts on one thread, with the widest vectors that the processor has.
+void vector_sort(std::span<std::uint32_t> keys);
+void vector_sort(std::span<std::uint64_t> keys);
+
+/// Sorts `keys` on all threads. `values` is empty, or moves with the keys and breaks their ties.
+void parallel_sort(BigVector<std::uint64_t>& keys, BigVector<std::uint32_t>& values);
+
+}  // namespace varve::storage

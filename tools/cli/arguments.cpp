@@ -1,0 +1,82 @@
+#include "tools/cli/arguments.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "storage/util/text.h"
+
+namespace varve::cli {
+namespace {
+
+template <class Number>
+std::optional<Number> parse(std::string_view text) {
+  Number number = 0;
+  const auto [end, failure] = std::from_chars(text.begin(), text.end(), number);
+  return failure == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<std::string> Arguments::all(const std::string& name) const {
+  return has(name) ? values_.at(name) : std::vector<std::string>();
+}
+
+std::string Arguments::text(const std::string& name, const std::string& otherwise) const {
+  return has(name) ? values_.at(name).back() : otherwise;
+}
+
+std::string Arguments::required(const std::string& name, const std::string& hint) const {
+  if (!has(name)) throw usage_error(name + " is required", hint);
+  return text(name);
+}
+
+Error Arguments::bad_value(const std::string& name, const std::string& hint) const {
+  return usage_error(fmt::format("{} cannot be {}", name, storage::in_quotes(text(name))), hint);
+}
+
+Error Arguments::not_one_of(const std::string& name, const std::vector<std::string>& words) const {
+  std::string list;
+  for (const std::string& word : words) list += (list.empty() ? "" : ", ") + word;
+  const std::string near = storage::suggest(text(name), words, "");
+  return bad_value(name, near.empty() ? "choose from " + list
+                                      : fmt::format("{} The choices are {}", near, list));
+}
+
+std::optional<std::uint64_t> Arguments::count(const std::string& name, std::uint64_t least,
+                                              std::uint64_t most) const {
+  if (!has(name)) return std::nullopt;
+  const auto value = parse<std::uint64_t>(text(name));
+  if (value && *value >= least && *value <= most) return value;
+  throw bad_value(name, most == UINT64_MAX ? fmt::format("give a whole number from {}", least)
+                                           : fmt::format("give a whole number from {} to {}", least,
+                                                         storage::grouped(most)));
+}
+
+std::optional<double> Arguments::number(const std::string& name) const {
+  const auto value = parse<double>(text(name));
+  if (has(name) && !value) throw bad_value(name, "give a number, as in 0.5 or 1e-6");
+  return value;
+}
+
+std::optional<double> Arguments::share(const std::string& name) const {
+  const std::string typed = text(name);
+  const bool percent = typed.ends_with('%');
+  const auto value = parse<double>(std::string_view(typed).substr(0, typed.size() - percent));
+  if (has(name) && !value) throw bad_value(name, "give a share, as in 0.1% or 0.001");
+  return value && percent ? *value / 100 : value;
+}
+
+std::optional<Timestamp> Arguments::time(const std::string& name) const {
+  const auto value = Timestamp::parse(text(name));
+  if (has(name) && !value) throw bad_value(name, "write it as 2004-06-01 or 2004-06-01T12:00:00Z");
+  return value;
+}
+
+std::string range_of(const Arguments& arguments) {
+  if (!arguments.has("--all")) return arguments.text("RANGE", "HEAD");
+  if (!arguments.has("RANGE")) return "::HEAD";
+  throw usage_error("--all and a range exclude each other", "for all versions up to B, write ::B");
+}
+
+}  // namespace varve::cli

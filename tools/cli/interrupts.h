@@ -1,0 +1,12 @@
+#pragma once
+
+namespace varve::cli {
+
+/// From here on, the first SIGINT or SIGTERM only sets a flag, so that a write can undo itself.
+/// A second one ends the process.
+void defer_interrupts();
+
+/// The signal that arrived, or 0.
+int pending_interrupt();
+
+}  // namespace varve::cli
