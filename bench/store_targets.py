@@ -44,7 +44,8 @@ def switching(work: Workloads) -> None:
 
     rounds = micro(work.kronecker, "pagerank_round")[0]
     hybrid, plain = rounds["hybrid_seconds"], rounds["plain_seconds"]
-    figures = f"{show_time(hybrid)}; plain CSR {show_time(plain)}"
+    setup = show_time(rounds["setup_seconds"])
+    figures = f"{show_time(hybrid)} (and {setup} once a run); plain CSR {show_time(plain)}"
     report("S3 PageRank round, 10 deltas on", figures, hybrid / plain, "≤", 1.15)
 
     one, ten = (statistics.median(r["peak_bytes"] for r in runs[n]) / 2**20 for n in (0, 10))

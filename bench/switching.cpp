@@ -21,10 +21,12 @@ struct PlainCsr {
   const std::uint64_t* offsets;
   const Slot* targets;
 
-  template <class Visit>
-  void for_each_run(Slot v, const Visit& visit) const {
-    visit(detail::Arcs{targets + offsets[v], nullptr,
-                       static_cast<std::uint32_t>(offsets[v + 1] - offsets[v])});
+  void sum(const float* shares, Slot from, Slot to, double* sums) const {
+    const PlainCsr csr = *this;
+    for (Slot v = from; v < to; ++v) {
+      const auto degree = static_cast<std::uint32_t>(csr.offsets[v + 1] - csr.offsets[v]);
+      sums[v - from] = engines::sum_shares({csr.targets + csr.offsets[v], nullptr, degree}, shares);
+    }
   }
 };
 
@@ -35,7 +37,8 @@ void switch_versions(benchmark::State& state) {
   VersionCursor cursor(workload());
   for (VersionNumber number = 1; number <= last; ++number) cursor.switch_to(number);
   Ranks ranks(cursor.graph(), cursor.version().version.vertex_count, 0.85);
-  ranks.round(cursor.graph().in());
+  const engines::NeighborSums sums(cursor.graph().in(), cursor.graph().slot_count());
+  ranks.round(sums);
   const CursorStats loaded = cursor.stats();
 
   const VersionNumber period = std::max<VersionNumber>(1, 2 * (last - 1));
@@ -63,11 +66,14 @@ void pagerank_round(benchmark::State& state) {
   const std::uint64_t vertices = cursor.version().version.vertex_count;
   Ranks on_hybrid(cursor.graph(), vertices, 0.85);
   Ranks on_plain(rebuilt, vertices, 0.85);
+  engines::Stopwatch setup;
+  const engines::NeighborSums hybrid(cursor.graph().in(), cursor.graph().slot_count());
+  state.counters["setup_seconds"] = setup.lap();
   std::vector<double> hybrid_seconds;
   std::vector<double> plain_seconds;
   for ([[maybe_unused]] auto iteration : state) {
     engines::Stopwatch clock;
-    const double change = on_hybrid.round(cursor.graph().in());
+    const double change = on_hybrid.round(hybrid);
     hybrid_seconds.push_back(clock.lap());
     const double plain_change = on_plain.round(plain);
     plain_seconds.push_back(clock.lap());

@@ -152,7 +152,7 @@ std::shared_ptr<const Segment> Store::segment(SegmentId id) const {
   if (segment) return segment;
 
   segment = std::make_shared<Segment>(segment_path(folder_, id),
-                                      SegmentHeader{.database = identity_.id, .id = id}, size);
+                                      SegmentStamp{.database = identity_.id, .id = id}, size);
   mapped_[id] = segment;
   recently_mapped_.push_back(segment);
   if (recently_mapped_.size() > kMappingsKept) recently_mapped_.pop_front();

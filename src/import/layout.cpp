@@ -21,6 +21,7 @@ using Cells = std::vector<std::string>;
 
 constexpr std::size_t kMaxColumns = 10'000;
 constexpr std::size_t kRowsShown = 3;
+constexpr std::size_t kMaxTitleRows = 10;
 
 const UsualNames kSourceNames = {"src",      "source", "from",       "~from", "srcid",
                                  "sourceid", "fromid", "fromnodeid", "node1", "sender"};
@@ -64,6 +65,7 @@ class LayoutFinder {
 
   Layout find() && {
     drop_comments();
+    drop_titles();
     if (sample_.rows.empty())
       fail(ErrorKind::bad_input, "there are no rows", "check that it is the right file");
     layout_.has_header = options_.header ? *options_.header : starts_with_header();
@@ -101,6 +103,25 @@ class LayoutFinder {
       if (!above.marked) above.cells.front().erase(0, 1);
     }
     std::erase_if(rows, [](const TextSample::Row& row) { return row.marked; });
+  }
+
+  /// Titles are rows above a header with the usual names that have fewer cells than it.
+  void drop_titles() {
+    auto& rows = sample_.rows;
+    const auto filled = [](const TextSample::Row& row) {
+      return std::ranges::count_if(row.cells,
+                                   [](const std::string& cell) { return !cell.empty(); });
+    };
+    std::ptrdiff_t fullest = 0;
+    for (std::size_t i = 0; options_.header != false && i < std::min(rows.size(), kMaxTitleRows);
+         ++i) {
+      if (filled(rows[i]) > fullest && has_usual_names(rows[i].cells)) {
+        if (i > 0) note(fmt::format("passed over {} above the header", storage::counted(i, "row")));
+        rows.erase(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(i));
+        return;
+      }
+      fullest = std::max(fullest, filled(rows[i]));
+    }
   }
 
   bool starts_with_header() const {

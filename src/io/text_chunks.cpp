@@ -11,9 +11,6 @@
 namespace varve::io {
 namespace {
 
-using namespace std::string_view_literals;
-
-constexpr auto kByteOrderMark = "\xef\xbb\xbf"sv;
 constexpr std::size_t kOpeningLines = 16;
 
 struct OtherFormat {
@@ -22,13 +19,10 @@ struct OtherFormat {
   const char* hint;
 };
 
-constexpr const char* kConvert = "convert it first: iconv -f UTF-16 -t UTF-8 FILE | varve import -";
 constexpr const char* kUnpack = "unpack it first; gzip is read as it is";
 constexpr const char* kSaveAsCsv = "save its edges as CSV first";
 
-constexpr std::array<OtherFormat, 12> kOtherFormats = {{
-    {"\xff\xfe", "UTF-16 text", kConvert},
-    {"\xfe\xff", "UTF-16 text", kConvert},
+constexpr std::array<OtherFormat, 10> kOtherFormats = {{
     {"PK\x03\x04", "a zip archive or a workbook", "unpack the archive, or save the sheet as CSV"},
     {"\x28\xb5\x2f\xfd", "packed with zstd", kUnpack},
     {"\xfd\x37zXZ", "packed with xz", kUnpack},
@@ -48,21 +42,21 @@ void require_text(std::string_view opening, const std::string& name) {
                 fmt::format("{} is {}, not delimited UTF-8 text", name, format.name), format.hint);
   }
   if (opening.substr(0, 512).find('\0') != std::string_view::npos) {
-    throw Error(ErrorKind::bad_input, name + " holds NUL bytes, so it is binary or UTF-16",
+    throw Error(ErrorKind::bad_input,
+                name + " holds NUL bytes, so it is binary, or UTF-16 without its mark",
                 "save it as UTF-8 text");
   }
 }
 
 }  // namespace
 
-TextChunks::TextChunks(InputFile& file) : file_(file) {
+TextChunks::TextChunks(InputFile& file) : decoder_(file) {
   read_more(kChunkBytes);
-  if (text().starts_with(kByteOrderMark)) skip(kByteOrderMark.size());
   require_text(text(), file.name());
   const auto is_line_end = [](char c) { return c == '\n' || c == '\r'; };
-  while (!ended_ && buffer_.size() <= kMaxRowBytes &&
+  while (!ended_ && buffer_.size() < kMaxRowBytes &&
          static_cast<std::size_t>(std::ranges::count_if(buffer_, is_line_end)) < kOpeningLines) {
-    read_more(buffer_.size());
+    read_more(std::min(buffer_.size(), kMaxRowBytes - buffer_.size()));
   }
   if (opening().empty() && !ended_) {
     throw Error(ErrorKind::limit, file.name() + ", line 1: the row is longer than 64 MiB",
@@ -77,7 +71,7 @@ std::string_view TextChunks::opening() const {
 void TextChunks::read_more(std::size_t bytes) {
   const std::size_t held = buffer_.size();
   buffer_.resize(held + bytes);
-  const std::size_t count = file_.read(buffer_.data() + held, bytes);
+  const std::size_t count = decoder_.read(buffer_.data() + held, bytes);
   buffer_.resize(held + count);
   ended_ = count < bytes;
 }

@@ -2,12 +2,12 @@
 
 #include <string_view>
 
-#include "src/io/input_file.h"
+#include "src/io/text_decoder.h"
 #include "storage/util/big_vector.h"
 
 namespace varve::io {
 
-/// Cuts a file of UTF-8 text into pieces of whole rows, which threads can then parse apart.
+/// Cuts a text file into pieces of whole rows, which threads can then parse apart.
 class TextChunks {
  public:
   static constexpr std::size_t kChunkBytes = std::size_t{1} << 20;
@@ -32,7 +32,7 @@ class TextChunks {
   void read_more(std::size_t bytes);
   std::string_view text() const { return {buffer_.data(), buffer_.size()}; }
 
-  InputFile& file_;
+  TextDecoder decoder_;
   storage::BigVector<char> buffer_;
   bool ended_ = false;
   bool row_too_long_ = false;

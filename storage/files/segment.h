@@ -18,8 +18,9 @@ inline constexpr std::uint32_t kFormatVersion = 1;
 using DatabaseId = std::array<std::uint8_t, 16>;
 using SegmentId = std::uint64_t;
 
-/// The first 64 bytes of a segment file. The payload follows, then a checksum for each block.
-struct SegmentHeader {
+/// The last 64 bytes of a segment file, after the payload and a checksum for each of its blocks.
+/// With the payload first, it is written in whole huge pages, and can be mapped as such.
+struct SegmentStamp {
   static constexpr std::size_t kBlockBytes = std::size_t{16} << 10;
 
   std::array<char, 8> magic = {'V', 'A', 'R', 'V', 'E', 'S', 'E', 'G'};
@@ -28,17 +29,17 @@ struct SegmentHeader {
   SegmentId id = 0;
   std::array<std::uint64_t, 3> reserved = {};
 
-  /// Seeded by the header and the block's number, so a block passes in its own place alone.
+  /// Seeded by the stamp and the block's number, so a block passes in its own place alone.
   std::uint64_t checksum(std::size_t block, std::string_view bytes) const;
-  bool operator==(const SegmentHeader&) const = default;
+  bool operator==(const SegmentStamp&) const = default;
 };
-static_assert(sizeof(SegmentHeader) == 64);
+static_assert(sizeof(SegmentStamp) == 64);
 
 class Segment {
  public:
   explicit Segment(BigVector<char> bytes);
-  /// Maps a file. Throws ErrorKind::corrupt unless it has this header and a payload of this size.
-  Segment(const std::filesystem::path& path, const SegmentHeader& header, std::uint64_t size);
+  /// Maps a file. Throws ErrorKind::corrupt unless it has this stamp and a payload of this size.
+  Segment(const std::filesystem::path& path, const SegmentStamp& stamp, std::uint64_t size);
   ~Segment();
 
   const char* data() const { return data_; }
@@ -49,8 +50,8 @@ class Segment {
   void check(const void* first, std::size_t size) const {
     if (checked_.empty() || size == 0) return;
     const auto offset = static_cast<std::size_t>(static_cast<const char*>(first) - data_);
-    const std::size_t from = offset / SegmentHeader::kBlockBytes;
-    const std::size_t to = (offset + size - 1) / SegmentHeader::kBlockBytes + 1;
+    const std::size_t from = offset / SegmentStamp::kBlockBytes;
+    const std::size_t to = (offset + size - 1) / SegmentStamp::kBlockBytes + 1;
     if (to - from > 1 || !checked_[from].load(std::memory_order_relaxed)) check_blocks(from, to);
   }
 

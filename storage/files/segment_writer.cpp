@@ -5,13 +5,13 @@
 namespace varve::storage {
 namespace {
 
-constexpr std::size_t kWriteBytes = 256 * SegmentHeader::kBlockBytes;
+constexpr std::size_t kWriteBytes = 256 * SegmentStamp::kBlockBytes;
 
 }  // namespace
 
 SegmentWriter::SegmentWriter(std::filesystem::path database, const DatabaseId& database_id,
                              SegmentId id)
-    : database_(std::move(database)), header_{.database = database_id, .id = id} {}
+    : database_(std::move(database)), stamp_{.database = database_id, .id = id} {}
 
 SegmentWriter::~SegmentWriter() {
   if (file_) discard(unfinished_path(database_));
@@ -23,7 +23,7 @@ std::filesystem::path SegmentWriter::unfinished_path(const std::filesystem::path
 
 BlobRef SegmentWriter::append(const Blob& blob) {
   std::string_view bytes = blob.bytes();
-  const BlobRef ref{header_.id, size_, bytes.size()};
+  const BlobRef ref{stamp_.id, size_, bytes.size()};
   size_ += bytes.size();
   while (buffer_.size() + bytes.size() >= kWriteBytes) {
     const std::string_view part = bytes.substr(0, kWriteBytes - buffer_.size());
@@ -36,13 +36,10 @@ BlobRef SegmentWriter::append(const Blob& blob) {
 }
 
 void SegmentWriter::write_blocks(std::string_view bytes) {
-  if (!file_) {
-    file_ = File::create(unfinished_path(database_));
-    file_->write(ByteWriter().raw(header_).bytes());
-  }
-  for (std::size_t at = 0; at < bytes.size(); at += SegmentHeader::kBlockBytes) {
+  if (!file_) file_ = File::create(unfinished_path(database_));
+  for (std::size_t at = 0; at < bytes.size(); at += SegmentStamp::kBlockBytes) {
     checksums_.push_back(
-        header_.checksum(checksums_.size(), bytes.substr(at, SegmentHeader::kBlockBytes)));
+        stamp_.checksum(checksums_.size(), bytes.substr(at, SegmentStamp::kBlockBytes)));
   }
   file_->write(bytes);
   file_->start_sync();
@@ -52,8 +49,9 @@ std::optional<std::string> SegmentWriter::finish() {
   if (size_ <= kInlineBytes) return std::move(buffer_);
   write_blocks(buffer_);
   file_->write(bytes_of(checksums_));
+  file_->write(ByteWriter().raw(stamp_).bytes());
   file_->sync();
-  rename_durably(unfinished_path(database_), segment_path(database_, header_.id));
+  rename_durably(unfinished_path(database_), segment_path(database_, stamp_.id));
   file_.reset();
   return std::nullopt;
 }

@@ -27,7 +27,7 @@ class SegmentWriter {
   static std::filesystem::path unfinished_path(const std::filesystem::path& database);
 
   BlobRef append(const Blob& blob);
-  SegmentId id() const { return header_.id; }
+  SegmentId id() const { return stamp_.id; }
   std::uint64_t size() const { return size_; }
 
   /// Makes the file durable under its name. Returns the bytes of a segment that needs no file.
@@ -37,7 +37,7 @@ class SegmentWriter {
   void write_blocks(std::string_view bytes);
 
   std::filesystem::path database_;
-  SegmentHeader header_;
+  SegmentStamp stamp_;
   std::uint64_t size_ = 0;
   std::string buffer_;
   std::vector<std::uint64_t> checksums_;

@@ -8,7 +8,8 @@ namespace varve::storage {
 Root::Root(Blob blob) : blob_(std::move(blob)) {
   Blob::Reader arrays(blob_);
   ids_ = arrays.next<KeyId>();
-  index_ = arrays.next<std::uint32_t>();
+  slot_by_id_ = arrays.next<Slot>();
+  slot_by_hash_ = arrays.next<Slot>();
   vertex_rows_ = arrays.next<Row>();
   for (Csr* csr : {&out_, &in_}) {
     *csr = {arrays.next<std::uint64_t>(), arrays.next<Slot>(), arrays.next<Row>()};
@@ -17,7 +18,11 @@ Root::Root(Blob blob) : blob_(std::move(blob)) {
 }
 
 std::optional<Slot> Root::slot_of(KeyId id) const {
-  return hash_index::find(index_, mix64(id), [&](Slot slot) { return ids_[slot] == id; });
+  if (!slot_by_hash_.empty()) {
+    return hash_index::find(slot_by_hash_, mix64(id), [&](Slot slot) { return ids_[slot] == id; });
+  }
+  const Slot slot = id < slot_by_id_.size() ? slot_by_id_[id] : hash_index::kVacant;
+  return slot != hash_index::kVacant ? std::optional(slot) : std::nullopt;
 }
 
 std::optional<std::string_view> Root::find_vertex(KeyId id) const {

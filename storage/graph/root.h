@@ -45,7 +45,9 @@ class Root {
  private:
   Blob blob_;
   Column<KeyId> ids_;
-  Column<std::uint32_t> index_;
+  /// From ids to slots, one of the two: by position where the ids are dense, else by hash.
+  Column<Slot> slot_by_id_;
+  Column<Slot> slot_by_hash_;
   Column<Row> vertex_rows_;
   Csr out_;
   Csr in_;

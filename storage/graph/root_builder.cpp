@@ -227,8 +227,16 @@ Blob build_root(FactSet graph, const RecordList& records, bool directed) {
   }
   graph = {};
 
-  const auto index = hash_index::build(vertex_count, [&](std::size_t v) { return mix64(ids[v]); });
-  std::vector arrays = {bytes_of(ids), bytes_of(index), bytes_of(vertex_rows)};
+  BigVector<Slot> slot_by_id;
+  BigVector<Slot> slot_by_hash;
+  if (!ids.empty() && std::ranges::max(ids) < 2 * vertex_count) {
+    slot_by_id.assign(std::size_t{std::ranges::max(ids)} + 1, hash_index::kVacant);
+    parallel_each(vertex_count, [&](std::size_t v) { slot_by_id[ids[v]] = static_cast<Slot>(v); });
+  } else {
+    slot_by_hash = hash_index::build(vertex_count, [&](std::size_t v) { return mix64(ids[v]); });
+  }
+  std::vector arrays = {bytes_of(ids), bytes_of(slot_by_id), bytes_of(slot_by_hash),
+                        bytes_of(vertex_rows)};
   for (const Csr& csr : csrs) {
     arrays.insert(arrays.end(), {bytes_of(csr.offsets), bytes_of(csr.targets), bytes_of(csr.rows)});
   }

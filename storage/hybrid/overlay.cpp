@@ -235,9 +235,13 @@ Overlay::Overlay(const Root::Csr& root)
 }
 
 detail::Adjacency Overlay::adjacency() const {
-  return {
-      root_.offsets.data(), root_.targets.data(), root_.rows.empty() ? nullptr : root_.rows.data(),
-      entry_of_.data(),     words_.data(),        shared_arcs_.data()};
+  return {root_.offsets.data(),
+          root_.targets.data(),
+          root_.rows.empty() ? nullptr : root_.rows.data(),
+          entry_of_.data(),
+          words_.data(),
+          shared_arcs_.data(),
+          narrow(root_.offsets.size() - 1)};
 }
 
 void Overlay::add_slot() { entry_of_.push_back(kEmptyEntry); }

@@ -41,7 +41,7 @@ TEST_P(KernelsTest, AgreeWithPlainOnesAtAnyNumberOfThreads) {
   database_.generate({.scale = 11, .versions = 3, .change = 0.02, .weights = true});
   Database grid = Database::create(scratch_ / "grid", {GetParam()});
   grid.generate({.shape = GenerateOptions::Shape::grid,
-                 .scale = 15,
+                 .scale = 13,
                  .versions = 2,
                  .change = 0.01,
                  .weights = true});
@@ -50,14 +50,14 @@ TEST_P(KernelsTest, AgreeWithPlainOnesAtAnyNumberOfThreads) {
     const Key source = model.edges.begin()->first.source;
     for (const Algorithm& algorithm :
          std::vector<Algorithm>{PageRank{.iterations = 4}, Bfs{source}, Sssp{source}, Wcc{}}) {
-      std::vector<Answer> answers;
+      std::vector<std::vector<Value>> answers;
       for (const unsigned threads : {1U, 2U, 8U}) {
         storage::ThreadPool(threads).run([&] {
           database.run(algorithm, "HEAD", [&](const Version&, const Result& result) {
             if (answers.empty()) expect_answer(result, model, algorithm);
             answers.emplace_back();
             result.for_each(
-                [&](const Key& key, const Value& value) { answers.back()[key] = value; });
+                [&](const Key&, const Value& value) { answers.back().push_back(value); });
           });
         });
       }

@@ -18,12 +18,21 @@ WEIGHTED = "src,dst,weight\n1,2,5\n2,3,7\n"
         "weight|to|from\n5|2|1\n7|3|2\n",
         '"a", "b", "weight",\n"1", "2", "5",\n2, 3, 7,\n',
         "#source\ttarget\tweight\n1\t2\t5\n2\t3\t7\n",
+        "Edges of 2004,,\n\nsrc,dst,weight\n1,2,5\n2,3,7\n",
+        WEIGHTED.encode("utf-16"),
+        b"\xfe\xff" + WEIGHTED.encode("utf-16-be"),
         gzip.compress(b"1 2 5\n", mtime=0) + gzip.compress(b"2 3 7\n", mtime=0),
     ],
 )
 def test_layouts_are_worked_out(varve, text):
     varve.load(text)
     assert varve("export").stdout == WEIGHTED
+
+
+def test_utf_16_characters_may_straddle_reads(varve):
+    keys = {f"😀{i}é" for i in range(20_000)}
+    varve.load("".join(f"{key},1\n" for key in keys).encode("utf-16"))
+    assert varve.keys() == {1, *keys}
 
 
 def test_flags_override_guesses(varve):
@@ -127,6 +136,7 @@ def test_awkward_text_comes_back_whole(varve):
         ("src,dst\na,b\n", ["--type", "kind"], "no column 'kind'"),
         ("1 2\n", ["--dst", 5], "no column '5'"),
         ("", [], "there are no rows"),
+        ("1 2\n".encode("utf-16")[:-1], [], "not valid UTF-16"),
         (b"PK\x03\x04rest", [], "a zip archive"),
         (gzip.compress(b"1 2\n" * 1000, mtime=0)[:-9], [], "cut short"),
     ],

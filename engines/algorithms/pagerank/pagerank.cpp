@@ -15,7 +15,7 @@ constexpr double kExtrapolateTolerance = 1e-5;
 template <class Share>
 class Convergence {
  public:
-  Convergence(PowerIteration<Share>& ranks, detail::Adjacency in, const PageRank& settings)
+  Convergence(PowerIteration<Share>& ranks, const NeighborSums& in, const PageRank& settings)
       : ranks_(ranks),
         in_(in),
         damping_(settings.damping),
@@ -49,7 +49,7 @@ class Convergence {
   }
 
   PowerIteration<Share>& ranks_;
-  detail::Adjacency in_;
+  const NeighborSums& in_;
   double damping_;
   double tolerance_;
   double change_ = 0;
@@ -59,7 +59,7 @@ class Convergence {
 template <class Share>
 BigVector<double> iterate(const GraphContext& context, const PageRank& settings) {
   PowerIteration<Share> ranks(context.graph(), context.version().vertex_count, settings.damping);
-  const auto in = context.graph().in();
+  const NeighborSums in(context.graph().in(), context.graph().slot_count());
   if (settings.iterations) {
     for (unsigned i = 0; i < *settings.iterations; ++i) ranks.round(in);
   } else {

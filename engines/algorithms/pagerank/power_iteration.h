@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "engines/algorithms/pagerank/neighbor_sums.h"
 #include "storage/hybrid/hybrid_graph.h"
 #include "storage/util/parallel.h"
 
@@ -31,26 +32,18 @@ class PowerIteration {
       const std::uint32_t degree = out.degree(static_cast<storage::Slot>(v));
       inverse_degrees_[v] = degree == 0 ? -0.0 : 1.0 / degree;
     });
-    assign([&](storage::Slot) { return even_; });
+    assign([&](storage::Slot from, storage::Slot to, double* ranks) {
+      std::fill_n(ranks, to - from, even_);
+    });
   }
 
-  /// Returns how much the ranks changed, in all. `in` has for_each_run(), as Adjacency does.
+  /// Returns how much the ranks changed, in all. `in` sums as NeighborSums does.
   template <class InArcs>
   double round(const InArcs& in) {
     const double base = (1 - damping_ + damping_ * sink_rank_) * even_;
-    return assign([ in, base, damping = damping_,
-                    shares = shares_.data() ](storage::Slot v) __attribute__((always_inline)) {
-      double even = 0;  // Two sums, so that an addition need not wait for the one before.
-      double odd = 0;
-      in.for_each_run(v, [&](detail::Arcs arcs) {
-        const storage::Slot* next = arcs.targets;
-        for (std::uint32_t pairs = arcs.size / 2; pairs > 0; --pairs, next += 2) {
-          even += shares[next[0]];
-          odd += shares[next[1]];
-        }
-        if (arcs.size % 2 != 0) even += shares[*next];
-      });
-      return base + damping * (even + odd);
+    return assign([&](storage::Slot from, storage::Slot to, double* ranks) {
+      in.sum(shares_.data(), from, to, ranks);
+      for (double& rank : std::span(ranks, to - from)) rank = base + damping_ * rank;
     });
   }
 
@@ -60,7 +53,10 @@ class PowerIteration {
   /// rounds ago (Haveliwala et al., "Computing PageRank using Power Extrapolation", 2003).
   void extrapolate(const storage::BigVector<double>& earlier) {
     const double shrink = damping_ * damping_;
-    assign([&](storage::Slot v) { return (ranks_[v] - shrink * earlier[v]) / (1 - shrink); });
+    assign([&](storage::Slot from, storage::Slot to, double* ranks) {
+      for (storage::Slot v = from; v < to; ++v)
+        ranks[v - from] = (ranks_[v] - shrink * earlier[v]) / (1 - shrink);
+    });
   }
 
   /// Scaled to sum to 1, which rounding may have upset.
@@ -70,7 +66,7 @@ class PowerIteration {
   }
 
  private:
-  static constexpr std::size_t kBlock = 256;
+  static constexpr std::size_t kBlock = NeighborSums::kBlock;
 
   struct Totals {
     double change = 0;
@@ -78,18 +74,16 @@ class PowerIteration {
     double sink_rank = 0;
   };
 
-  template <class RankOf>
-  double assign(const RankOf& rank_of) {
+  /// `fill(from, to, ranks)` gives the new ranks of a block of slots.
+  template <class Fill>
+  double assign(const Fill& fill) {
     storage::parallel_blocks(ranks_.size(), kBlock, [&](std::size_t from, std::size_t to) {
-      const RankOf local_rank_of = rank_of;  // A copy can live in registers.
       std::array<double, kBlock> fresh;
-      for (auto v = static_cast<storage::Slot>(from); v < to; ++v) {
-        fresh[v - from] = graph_.present(v) ? local_rank_of(v) : 0;
-      }
+      fill(static_cast<storage::Slot>(from), static_cast<storage::Slot>(to), fresh.data());
       // This loop has no branch: sinks fall at random, and each would be mispredicted.
       Totals block;
       for (std::size_t v = from; v < to; ++v) {
-        const double rank = fresh[v - from];
+        const double rank = fresh[v - from] * graph_.present(static_cast<storage::Slot>(v));
         const double share = rank * inverse_degrees_[v];
         block.change += std::abs(rank - std::exchange(ranks_[v], rank));
         block.rank += rank;

@@ -51,11 +51,15 @@ struct Adjacency {
   const std::uint32_t* entry_of = nullptr;  ///< By slot: a position in `words`, or 0 for the root.
   const std::uint32_t* words = nullptr;
   const Arcs* shared = nullptr;
+  Slot root_slots = 0;  ///< Later slots always have an entry.
 
   std::uint32_t degree(Slot v) const {
     const std::uint32_t at = entry_of[v];
     return at == 0 ? root_list(v).size : words[at + entry::kDegree];
   }
+
+  /// Whether root_list() is all of v's arcs.
+  bool in_root(Slot v) const { return entry_of[v] == 0; }
 
   /// Calls `visit(Arcs)` on each run of v's arcs until one returns true, and says whether one did.
   template <class Visit>
@@ -64,6 +68,10 @@ struct Adjacency {
     if (at == 0) return visit(root_list(v));
     const std::uint32_t below = words[at + entry::kBelow];
     if (below == entry::kFull || below == entry::kShared) return visit(own_list(at));
+
+    if (below == entry::kOverRoot && words[at + entry::kHoles] == 0) {
+      return visit(root_list(v)) || visit(own_list(at));
+    }
 
     std::array<Arcs, entry::kMaxLists> lists;
     std::size_t count = chain(v, at, lists);
