@@ -1,4 +1,4 @@
-"""S1 to S7, and the three entry modes."""
+"""S1 to S7, the main job, and the three entry modes."""
 
 import shutil
 import statistics
@@ -98,6 +98,21 @@ def commits(work: Workloads) -> None:
     report("S7 commit one edge", figures, early / sync, "≤", 4)
     figures = f"{show_time(late)}; at version 100 {show_time(early)}"
     report("S7 at version 100,000", figures, late / early, "≤", 1.5)
+
+
+def main_job(work: Workloads) -> None:
+    events = work.data / "sx-mathoverflow" / "sx-mathoverflow.txt.gz"
+    steps = [
+        ["import", str(events), "--time", "3", "--every", "1d"],
+        ["run", "pagerank", "--all", "--top", "3"],
+        ["run", "wcc", "--all", "--summary"],
+        ["diff", "HEAD~7", "HEAD", "--stat"],
+    ]
+    print("\n| Command | Time |\n|---|---|")
+    for step in steps:
+        times = [seconds_of(partial(varve, work.folder / f"job{i}", *step)) for i in range(3)]
+        shown = " ".join(step).replace(str(events), events.name)
+        print(f"| `{shown}` | {show_time(statistics.median(times))} |")
 
 
 def stars(work: Workloads) -> None:

@@ -16,6 +16,7 @@ GROUPS = {
     "S6": store_targets.size,
     "S7": store_targets.commits,
     "K1": kernel_targets.kernels,
+    "job": store_targets.main_job,
     "stars": store_targets.stars,
 }
 

@@ -79,9 +79,9 @@ TEST_F(FolderTest, ADamagedCatalogueIsAnError) {
 
 TEST_F(FolderTest, WritersOnSeveralHandlesTakeTurns) {
   const std::uint64_t before = Database::open(folder_).version().edge_count;
-  std::vector<std::thread> writers(3);
-  for (std::size_t i = 0; i < writers.size(); ++i) {
-    writers[i] = std::thread([&, name = "writer " + std::to_string(i)] {
+  std::vector<std::thread> writers;
+  for (const char* name : {"first", "second", "third"}) {
+    writers.emplace_back([&, name] {
       Database database = Database::open(folder_);
       for (int done = 0; done < 20;) {
         try {
