@@ -14,7 +14,7 @@ void stored_changes(benchmark::State& state) {
     double import_state_bytes = 0;
     for (storage::VersionNumber number = 1; number < end; ++number) {
       const storage::VersionRecord version = store->version(number);
-      for_each_changed_edge(net_change(*store, store->version(version.parent()), version),
+      for_each_changed_edge(net_change(*store, store->version(version.base), version),
                             [&](const auto&) { ++edge_changes; });
       import_state_bytes += static_cast<double>(version.import_state.size);
     }

@@ -15,7 +15,7 @@ std::filesystem::path workload_folder() {
 }  // namespace
 
 std::shared_ptr<const storage::Store> workload() {
-  return std::make_shared<storage::Store>(workload_folder());
+  return storage::Folder(workload_folder()).current();
 }
 
 WorkFolder::WorkFolder() : path_(workload_folder().string() + ".work") {

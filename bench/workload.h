@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <memory>
 
-#include "storage/store.h"
+#include "storage/folder.h"
 
 namespace varve::bench {
 

@@ -1,120 +1,226 @@
 #include "varve/database.h"
 
-#include <set>
+#include <algorithm>
 
 #include "engines/algorithms/compute.h"
 #include "engines/stopwatch.h"
+#include "engines/traveler/bisect.h"
 #include "engines/traveler/traveler.h"
 #include "src/generate/generate.h"
 #include "src/import/importer.h"
+#include "src/io/change_files.h"
 #include "storage/api/transaction_state.h"
-#include "storage/history/refs.h"
+#include "storage/history/ancestry.h"
+#include "storage/history/ref_commands.h"
 #include "storage/history/revisions.h"
+#include "storage/index/blame.h"
+#include "storage/index/element_history.h"
+#include "storage/maintenance/gc.h"
+#include "storage/maintenance/verify.h"
+#include "storage/merge/merge_commands.h"
+#include "storage/merge/patch.h"
 
 namespace varve {
 namespace {
 
 using namespace storage;
 
-std::uint64_t folder_bytes(const std::filesystem::path& folder) {
-  std::uint64_t bytes = 0;
-  std::error_code gone;  // A writer may remove a file meanwhile.
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder, gone)) {
-    const std::uint64_t size = entry.file_size(gone);
-    if (!gone) bytes += size;
-  }
-  return bytes;
+std::optional<Version> version_or_none(const Store& store, VersionNumber number) {
+  return number != 0 ? std::optional(store.version(number).version) : std::nullopt;
+}
+
+std::map<std::string, VersionId> ids_of_refs(const Store& store, RefKind kind) {
+  std::map<std::string, VersionId> refs;
+  for (const auto& [name, number] : list_refs(store, kind))
+    refs.emplace(name, store.version(number).version.id);
+  return refs;
+}
+
+template <class Run>
+RunStats run_on_range(const Store& store, const Algorithm& algorithm, std::string_view range,
+                      const Run& run) {
+  engines::check_settings(algorithm);
+  engines::Stopwatch clock;
+  const auto versions = resolve_range(store, range);
+  const double resolving = clock.lap();
+  RunStats stats = run(versions);
+  stats.open_seconds += resolving;
+  stats.notes = engines::doubtful_settings(algorithm, *store.names());
+  return stats;
 }
 
 }  // namespace
 
-Database::Database(std::shared_ptr<const Store> store) : store_(std::move(store)) {}
+Database::Database(std::shared_ptr<const Folder> folder) : folder_(std::move(folder)) {}
 
 Database Database::create(const std::filesystem::path& folder, const CreateOptions& options) {
-  Store::create(folder, options.directed);
+  Folder::create(folder, options.directed);
   return open(folder);
 }
 
 Database Database::open(const std::filesystem::path& folder) {
-  return Database(std::make_shared<Store>(folder));
+  return Database(std::make_shared<Folder>(folder));
 }
 
-bool Database::exists(const std::filesystem::path& folder) { return Store::exists(folder); }
+bool Database::exists(const std::filesystem::path& folder) { return Folder::exists(folder); }
 
-bool Database::directed() const { return store_->directed(); }
+bool Database::directed() const { return folder_->current()->directed(); }
 
 Status Database::status() const {
-  Status status;
-  if (Head head = read_head(*store_); !head.branch.empty()) status.branch = std::move(head.branch);
-  if (const VersionNumber head = head_version(*store_); head != 0)
-    status.head = store_->version(head).version;
-  status.versions = store_->inventory().next_version - 1;
-  status.bytes = folder_bytes(store_->folder());
-  return status;
+  const auto store = folder_->current();
+  Head head = read_head(*store);
+  return {.branch = head.branch.empty() ? std::nullopt : std::optional(std::move(head.branch)),
+          .head = version_or_none(*store, head_version(*store)),
+          .versions = store->inventory().next_version - 1,
+          .bytes = folder_->bytes(),
+          .cut = store->cut()};
 }
 
 Snapshot Database::snapshot(std::string_view revision) const {
-  return detail::SnapshotState::open(store_, resolve_revision(*store_, revision));
+  const auto store = folder_->current();
+  return detail::SnapshotState::open(store, resolve_revision(*store, revision));
 }
 
 Version Database::version(std::string_view revision) const {
-  return resolve_revision(*store_, revision).version;
+  return resolve_revision(*folder_->current(), revision).version;
 }
 
 std::vector<Version> Database::log(std::string_view range, std::size_t limit) const {
-  if (range == "HEAD" && head_version(*store_) == 0) return {};
-  const auto named = resolve_range(*store_, range);
-  const bool with_ancestors = !is_range(range);
-  // A version's number is higher than its parents', so falling numbers are newest first.
-  std::set<VersionNumber, std::greater<>> waiting(named.begin(), named.end());
+  const auto store = folder_->current();
+  if (range == "HEAD" && head_version(*store) == 0) return {};
+  auto named = resolve_range(*store, range);
+  if (!is_range(range)) return with_ancestors(*store, named, limit);
+  std::ranges::sort(named, std::greater());
+  named.erase(std::unique(named.begin(), named.end()), named.end());
+  named.resize(std::min(named.size(), limit));
   std::vector<Version> versions;
-  while (!waiting.empty() && versions.size() < limit) {
-    VersionRecord record = store_->version(waiting.extract(waiting.begin()).value());
-    if (with_ancestors) waiting.insert(record.parents.begin(), record.parents.end());
-    versions.push_back(std::move(record.version));
-  }
+  versions.reserve(named.size());
+  for (const VersionNumber number : named) versions.push_back(store->version(number).version);
   return versions;
 }
 
+std::vector<Version> Database::log_all_refs(std::size_t limit) const {
+  const auto store = folder_->current();
+  return with_ancestors(*store, all_ref_tips(*store), limit);
+}
+
 Transaction Database::begin(std::string_view branch) {
-  return detail::TransactionState::begin(store_, branch);
+  return detail::TransactionState::begin(folder_, branch);
 }
 
 ImportSummary Database::import(Import files) {
-  return importing::write_import(*store_, files.data());
+  return importing::write_import(*folder_, files.data());
 }
 
-void Database::generate(const GenerateOptions& options) { generating::generate(*store_, options); }
+void Database::generate(const GenerateOptions& options) { generating::generate(*folder_, options); }
 
 std::map<std::string, VersionId> Database::branches() const {
-  std::map<std::string, VersionId> branches;
-  for (const auto& [name, number] : list_branches(*store_))
-    branches.emplace(name, store_->version(number).version.id);
-  return branches;
+  return ids_of_refs(*folder_->current(), RefKind::branch);
+}
+
+std::map<std::string, VersionId> Database::tags() const {
+  return ids_of_refs(*folder_->current(), RefKind::tag);
 }
 
 void Database::create_branch(std::string_view name, std::string_view revision) {
-  storage::create_branch(*store_, name, resolve_revision(*store_, revision).number, false);
+  create_ref(*folder_, RefKind::branch, name, revision);
 }
 
-void Database::checkout(std::string_view revision) { storage::checkout(*store_, revision); }
+void Database::create_tag(std::string_view name, std::string_view revision) {
+  create_ref(*folder_, RefKind::tag, name, revision);
+}
+
+VersionId Database::delete_branch(std::string_view name) {
+  return delete_ref(*folder_, RefKind::branch, name);
+}
+
+VersionId Database::delete_tag(std::string_view name) {
+  return delete_ref(*folder_, RefKind::tag, name);
+}
+
+void Database::checkout(std::string_view revision) { storage::checkout(*folder_, revision); }
 
 void Database::checkout_new_branch(std::string_view name, std::string_view revision) {
-  const VersionNumber start =
-      revision == "HEAD" ? head_version(*store_) : resolve_revision(*store_, revision).number;
-  storage::create_branch(*store_, name, start, true);
+  storage::checkout_new_branch(*folder_, name, revision);
+}
+
+std::optional<VersionId> Database::reset(std::string_view revision, std::string_view branch) {
+  return storage::reset(*folder_, revision, branch);
+}
+
+std::vector<ReflogEntry> Database::reflog(std::string_view ref, std::size_t limit) const {
+  const auto store = folder_->current();
+  std::vector<ReflogEntry> entries;
+  read_reflog(*store, [&](RefMove move) {
+    if (entries.size() < limit && (ref.empty() || ref == move.ref)) {
+      entries.push_back({move.time, std::move(move.ref), std::move(move.action),
+                         version_or_none(*store, move.from), version_or_none(*store, move.to)});
+    }
+    return entries.size() < limit;
+  });
+  return entries;
+}
+
+MergeResult Database::merge(std::string_view revision, const MergeOptions& options) {
+  return storage::merge(*folder_, revision, options);
+}
+
+MergeResult Database::cherry_pick(std::string_view revision, const MergeOptions& options) {
+  return storage::cherry_pick(*folder_, revision, options);
+}
+
+MergeResult Database::revert(std::string_view revision, const MergeOptions& options) {
+  return storage::revert(*folder_, revision, options);
+}
+
+std::optional<Version> Database::apply(const std::vector<Change>& changes,
+                                       const WriteOptions& options) {
+  Patch patch(*folder_, options, [](std::uint64_t i) { return "change " + std::to_string(i + 1); });
+  for (std::size_t i = 0; i < changes.size(); ++i) patch.add(changes[i], i);
+  return patch.commit("Apply " + counted(changes.size(), "change"));
+}
+
+std::optional<Version> Database::apply_file(const std::filesystem::path& file,
+                                            const WriteOptions& options) {
+  const io::RowFile rows(file);  // Read first, so that a slow pipe does not hold up other writers.
+  Patch patch(*folder_, options, [&](std::uint64_t line) { return rows.place(line); });
+  io::read_changes(rows, [&](const Change& row, std::uint64_t line) { patch.add(row, line); });
+  return patch.commit("Apply " + (file == "-" ? rows.name() : printable(file.filename().string())));
+}
+
+void Database::history(const Key& vertex, const HistoryCallback& on_change,
+                       const HistoryOptions& options) const {
+  read_history(*folder_->current(), vertex, options, on_change);
+}
+
+void Database::blame(const BlameCallback& on_edge, const BlameOptions& options) const {
+  storage::blame(*folder_->current(), options, on_edge);
 }
 
 RunStats Database::run(const Algorithm& algorithm, std::string_view range,
                        const ResultCallback& on_result, const RunOptions& options) const {
-  engines::check_settings(algorithm);
-  engines::Stopwatch clock;
-  const auto versions = resolve_range(*store_, range);
-  const double resolving = clock.lap();
-  RunStats stats = engines::run_traveler(store_, algorithm, versions, on_result, options);
-  stats.open_seconds += resolving;
-  stats.notes = engines::doubtful_settings(algorithm, *store_->names());
-  return stats;
+  const auto store = folder_->current();
+  return run_on_range(*store, algorithm, range, [&](const auto& versions) {
+    return engines::run_traveler(store, algorithm, versions, on_result, options);
+  });
 }
+
+RunStats Database::bisect(const Algorithm& algorithm, std::string_view range,
+                          const BisectCallback& on_change, const BisectOptions& options) const {
+  if (!is_range(range)) {
+    throw Error(ErrorKind::invalid_argument, in_quotes(range) + " is one version, not a range",
+                "write A::B, or ::B for all versions up to B");
+  }
+  const auto store = folder_->current();
+  return run_on_range(*store, algorithm, range, [&](const auto& versions) {
+    return engines::bisect(store, algorithm, versions, on_change, options);
+  });
+}
+
+VerifySummary Database::verify(const ProgressCallback& progress) const {
+  return storage::verify(*folder_->reopen(), progress);
+}
+
+GcSummary Database::gc(const GcOptions& options) { return collect_garbage(*folder_, options); }
 
 }  // namespace varve

@@ -8,46 +8,51 @@
 #include <optional>
 
 #include "storage/catalog/catalog.h"
+#include "storage/catalog/generation.h"
 #include "storage/catalog/meta_records.h"
 #include "storage/dictionary/dictionary.h"
-#include "storage/graph/layered_graph.h"
+#include "storage/index/history_index.h"
+#include "storage/version_source.h"
 
 namespace varve::storage {
 
-/// The read side of a database folder. Thread-safe, and it sees what other processes commit.
-class Store {
+/// The read side of one generation, whose files last as long as it does. Thread-safe, and it sees
+/// what other processes commit.
+class Store final : public VersionSource {
  public:
-  static bool exists(const std::filesystem::path& folder);
-  /// The folder must be missing or empty.
-  static void create(const std::filesystem::path& folder, bool directed);
-  explicit Store(const std::filesystem::path& folder);
+  /// Fills an empty folder.
+  static void create(const std::filesystem::path& folder, const Identity& identity);
 
-  const std::filesystem::path& folder() const { return folder_; }
+  /// `pointer` is the file that `identity` was read from, if any.
+  Store(const std::filesystem::path& database, const Identity& identity,
+        std::optional<File> pointer);
+
+  const std::filesystem::path& folder() const { return pin_.folder(); }
   const Catalog& catalog() const { return catalog_; }
   const Identity& identity() const { return identity_; }
-  bool directed() const { return identity_.directed; }
-  std::filesystem::path lock_path() const { return folder_ / "write-lock"; }
+  bool directed() const override { return identity_.directed; }
+  /// Whether the database has moved on where this store cannot follow.
+  bool is_outdated() const { return pin_.is_superseded() || catalog_.is_outdated(); }
 
   Inventory inventory() const;
-  VersionRecord version(VersionNumber number) const;
+  VersionRecord version(VersionNumber number) const override;
   std::optional<VersionNumber> find_version(const VersionId& id) const;
+  /// The latest time before which versions were dropped.
+  std::optional<Timestamp> cut() const;
 
   /// They cover every version that was committed before the call.
   std::shared_ptr<const Names> names() const;
+  HistoryIndex index() const;
 
-  Blob blob(const BlobRef& ref) const;
-  /// Requires a version with a parent.
-  std::shared_ptr<const Delta> delta(const VersionRecord& version) const;
-  /// The newest root at or before the version.
-  std::shared_ptr<const Root> root(const VersionRecord& version) const;
-  LayeredGraph graph(const VersionRecord& version) const;
+  std::shared_ptr<const Segment> segment(SegmentId id) const;
+  Blob blob(const BlobRef& ref) const override;
 
  private:
-  std::shared_ptr<const Segment> segment(SegmentId id) const;
+  /// Calls `load` again where a writer merged a run away after the inventory was read.
+  void with_inventory(FunctionRef<void(const Inventory&)> load) const;
   Dictionary load_dictionary(const std::vector<BlobRef>& runs) const;
-  LayeredGraph load_graph(const VersionRecord& version) const;
 
-  std::filesystem::path folder_;
+  GenerationPin pin_;
   Catalog catalog_;
   Identity identity_;
 
@@ -56,15 +61,11 @@ class Store {
   /// Holding on to the latest mappings saves checking their blocks again.
   mutable std::deque<std::shared_ptr<const Segment>> recently_mapped_;
 
-  mutable std::mutex names_mutex_;
+  mutable std::mutex runs_mutex_;
   mutable Inventory names_inventory_;
-  mutable std::map<SegmentId, std::shared_ptr<const KeyRun>> runs_;
+  mutable std::map<SegmentId, std::shared_ptr<const KeyRun>> key_runs_;
   mutable std::shared_ptr<const Names> names_;
-
-  /// The last graph asked for, from which its child follows without reading the line again.
-  mutable std::mutex graph_mutex_;
-  mutable VersionNumber last_number_ = 0;
-  mutable std::optional<LayeredGraph> last_graph_;
+  mutable std::map<SegmentId, std::shared_ptr<const IndexRun>> index_runs_;
 };
 
 }  // namespace varve::storage

@@ -2,10 +2,9 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
-#include "storage/files/segment_writer.h"
-#include "storage/store.h"
+#include "storage/folder.h"
+#include "storage/version_batch.h"
 
 namespace varve::storage {
 
@@ -15,51 +14,43 @@ struct CommitInfo {
   std::string author = {};  ///< Empty means $VARVE_AUTHOR, else $USER.
   std::optional<Timestamp> time = {};
   std::optional<Blob> import_state = {};
+  VersionNumber second_parent = 0;
+  /// Whose import state it goes on from, where that is not the tip's.
+  std::optional<VersionNumber> import_version = {};
 };
 
-/// The one way to add versions: build, write, sync, publish. It holds the write lock while it
-/// lives, and nothing that it did is visible before publish().
+/// Moves one branch, to new versions or to a stored one. It has the turn to write while it lives,
+/// and nothing that it did is visible before publish().
 class Writer {
  public:
   /// An empty `branch` means the current one.
-  Writer(const Store& store, std::string_view branch);
+  Writer(const Folder& folder, std::string_view branch);
 
+  const std::shared_ptr<const Store>& store() const { return turn_.store; }
   const std::string& branch() const { return branch_; }
   /// The stored names, to which new ones may be added.
-  Names& names() { return names_; }
-  /// The last version appended, or else the branch's head.
+  Names& names() { return batch_.names(); }
+
+  /// Where the branch will be: at first, its head.
   const VersionRecord& tip() const { return tip_; }
-  const LayeredGraph& graph();
+  LayeredGraph graph() const;
 
   /// Adds a version on the tip. Requires changes that are normalised and fit the tip's graph.
   void append(Changes changes, const CommitInfo& info);
+  void move_to(VersionRecord stored) { tip_ = std::move(stored); }
 
-  /// Moves the branch to the tip, durably. The writer is of no further use.
-  void publish();
+  /// Moves the branch to the tip, durably, and notes `action` in the reflog. The writer is of no
+  /// further use.
+  void publish(std::string_view action);
 
  private:
   VersionRecord describe(const Changes& changes, const CommitInfo& info) const;
-  VersionRecord version(VersionNumber number) const;
-  void store_graph(VersionRecord& record, Changes changes);
-  void finish(SegmentWriter& segment);
-  void store_added_names(const Dictionary& dictionary, std::vector<BlobRef>& runs);
 
-  const Store& store_;
-  File lock_;
+  WriteTurn turn_;
   std::string branch_;
-  Inventory inventory_;
-  Names names_;
   VersionRecord tip_;
-  VersionNumber first_new_;
-
-  std::optional<LayeredGraph> graph_;
-  VersionRecord graph_base_;        ///< Where `graph_` is loaded from, when first needed.
-  LayeredGraph::Layers unapplied_;  ///< What `graph_` lacks of the tip.
-
-  SegmentWriter data_;
-  std::vector<std::string> appended_;
-  CatalogBatch batch_;
-  std::vector<SegmentId> replaced_;
+  VersionNumber head_;
+  VersionBatch batch_;
 };
 
 }  // namespace varve::storage

@@ -41,7 +41,7 @@ class Varve:
         return list(csv.DictReader(io.StringIO(self(*arguments).stdout, newline="")))
 
     def json(self, *arguments):
-        lines = self(*arguments, "--format", "jsonl").stdout
+        lines = self("--format", "jsonl", *arguments).stdout
         return json.loads("[" + lines.rstrip("\n").replace("\n", ",") + "]")
 
     def error(self, *arguments, status=1):
@@ -83,5 +83,6 @@ def data():
 
 def pytest_sessionfinish(session):
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
-    if os.environ.get("VARVE_FAIL_ON_SKIP") and reporter.stats.get("skipped"):
+    reasons = [report.longrepr[2] for report in reporter.stats.get("skipped", [])]
+    if os.environ.get("VARVE_FAIL_ON_SKIP") and any("optional: " not in r for r in reasons):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED

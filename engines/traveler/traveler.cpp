@@ -6,24 +6,33 @@
 
 namespace varve::engines {
 
+Traveler::Traveler(const std::shared_ptr<const storage::Store>& store, Algorithm algorithm,
+                   const RunOptions& options)
+    : algorithm_(std::move(algorithm)),
+      cursor_(store, {.cache_bytes = options.cache_bytes}),
+      context_(cursor_, store->names()) {}
+
+void Traveler::run(storage::VersionNumber version, const ResultCallback& on_result) {
+  Stopwatch clock;
+  cursor_.switch_to(version);
+  (stats_.versions == 0 ? stats_.open_seconds : stats_.switch_seconds) += clock.lap();
+  const auto result = compute(algorithm_, context_);
+  stats_.compute_seconds += clock.lap();
+  on_result(context_.version(), *result);
+  stats_.output_seconds += clock.lap();
+  ++stats_.versions;
+}
+
 RunStats run_traveler(const std::shared_ptr<const storage::Store>& store,
                       const Algorithm& algorithm, std::span<const storage::VersionNumber> versions,
                       const ResultCallback& on_result, const RunOptions& options) {
-  RunStats stats{.engine = "traveler"};
-  Stopwatch clock;
-  storage::VersionCursor cursor(store, {.cache_bytes = options.cache_bytes});
-  GraphContext context(cursor, store->names());
+  Traveler traveler(store, algorithm, options);
   for (const storage::VersionNumber number : versions) {
-    storage::report_progress(options.progress, {"Running", stats.versions, versions.size()});
-    cursor.switch_to(number);
-    (stats.versions == 0 ? stats.open_seconds : stats.switch_seconds) += clock.lap();
-    const auto result = compute(algorithm, context);
-    stats.compute_seconds += clock.lap();
-    on_result(context.version(), *result);
-    stats.output_seconds += clock.lap();
-    ++stats.versions;
+    storage::report_progress(options.progress,
+                             {"Running", traveler.stats().versions, versions.size()});
+    traveler.run(number, on_result);
   }
-  return stats;
+  return traveler.stats();
 }
 
 }  // namespace varve::engines

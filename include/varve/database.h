@@ -12,15 +12,17 @@
 
 #include "varve/algorithms.h"
 #include "varve/generate.h"
+#include "varve/history.h"
 #include "varve/import.h"
+#include "varve/maintenance.h"
+#include "varve/merge.h"
 #include "varve/run.h"
 #include "varve/snapshot.h"
 #include "varve/transaction.h"
 
 namespace varve {
-
 namespace storage {
-class Store;
+class Folder;
 }
 
 struct CreateOptions {
@@ -30,14 +32,16 @@ struct CreateOptions {
 struct Status {
   std::optional<std::string> branch;  ///< Absent where HEAD is on a version and not on a branch.
   std::optional<Version> head;        ///< Absent before the first commit.
-  std::uint64_t versions = 0;         ///< On all branches.
+  std::uint64_t versions = 0;         ///< All that are stored, until gc() frees them.
   std::uint64_t bytes = 0;            ///< Of the whole folder.
+  std::optional<Timestamp> cut;       ///< gc() has dropped history from before this time.
 };
 
 /// A folder that holds every version of one graph.
 ///
 /// Copies share the open database. Any number of threads and processes may use it at once; writers
-/// take turns. Work runs on the caller's oneTBB arena. docs/revisions.md has the syntax of the
+/// take turns, so a callback must not write during a write. Each write is atomic, and on disk when
+/// it returns. Work runs on the caller's oneTBB arena. docs/revisions.md has the syntax of the
 /// revisions and ranges that the members take.
 class Database {
  public:
@@ -50,10 +54,11 @@ class Database {
   Status status() const;
 
   Snapshot snapshot(std::string_view revision = "HEAD") const;
-  /// Reads the catalogue alone, so it is cheaper than snapshot().
   Version version(std::string_view revision = "HEAD") const;
   /// The versions of a range, or a revision and all its ancestors: newest first, up to `limit`.
   std::vector<Version> log(std::string_view range = "HEAD", std::size_t limit = SIZE_MAX) const;
+  /// The same for all that a branch, a tag or HEAD leads to.
+  std::vector<Version> log_all_refs(std::size_t limit = SIZE_MAX) const;
 
   /// An empty `branch` means the current one.
   Transaction begin(std::string_view branch = {});
@@ -63,20 +68,59 @@ class Database {
   void generate(const GenerateOptions& options);
 
   std::map<std::string, VersionId> branches() const;
+  std::map<std::string, VersionId> tags() const;
   void create_branch(std::string_view name, std::string_view revision = "HEAD");
+  void create_tag(std::string_view name, std::string_view revision = "HEAD");
+  /// Each returns the version that the name had. The reflog keeps it for a while.
+  VersionId delete_branch(std::string_view name);
+  VersionId delete_tag(std::string_view name);
   /// Moves HEAD to a branch, or to a version.
   void checkout(std::string_view revision);
   /// Creates the branch and moves HEAD to it, in one step.
   void checkout_new_branch(std::string_view name, std::string_view revision = "HEAD");
+  /// Moves a branch, by default the current one, to any version. Returns where it was.
+  std::optional<VersionId> reset(std::string_view revision, std::string_view branch = {});
+  /// The moves of one ref, or of all where `ref` is empty: newest first, up to `limit`.
+  std::vector<ReflogEntry> reflog(std::string_view ref = {}, std::size_t limit = SIZE_MAX) const;
+
+  /// Three-way, and by property.
+  MergeResult merge(std::string_view revision, const MergeOptions& options = {});
+  /// Makes a version's change from its first parent again, or undoes it, as a new version.
+  MergeResult cherry_pick(std::string_view revision, const MergeOptions& options = {});
+  MergeResult revert(std::string_view revision, const MergeOptions& options = {});
+
+  /// Commits the rows of a diff as one version, or as none where there is no row. Throws
+  /// ErrorKind::conflict where the branch is not as they say.
+  std::optional<Version> apply(const std::vector<Change>& changes,
+                               const WriteOptions& options = {});
+  /// The same for what `varve diff --format jsonl` printed. "-" is standard input.
+  std::optional<Version> apply_file(const std::filesystem::path& file,
+                                    const WriteOptions& options = {});
+
+  /// Calls back with each change of a vertex, oldest first.
+  void history(const Key& vertex, const HistoryCallback& on_change,
+               const HistoryOptions& options = {}) const;
+  /// Calls back with each edge, in order, and the version that last changed it.
+  void blame(const BlameCallback& on_edge, const BlameOptions& options = {}) const;
 
   /// Calls back with the answer for each version of a range, or for one revision, in order.
   RunStats run(const Algorithm& algorithm, std::string_view range, const ResultCallback& on_result,
                const RunOptions& options = {}) const;
+  /// Where the two ends of a range answer differently, calls back with one version at which the
+  /// answer changes, after O(log n) runs.
+  RunStats bisect(const Algorithm& algorithm, std::string_view range,
+                  const BisectCallback& on_change, const BisectOptions& options = {}) const;
+
+  /// Reads all that is stored. Throws ErrorKind::corrupt at the first fault.
+  VerifySummary verify(const ProgressCallback& progress = {}) const;
+  /// Writes what is kept anew, which takes room for a copy, and then removes the old files. No id
+  /// changes. Snapshots and transactions stay valid.
+  GcSummary gc(const GcOptions& options = {});
 
  private:
-  explicit Database(std::shared_ptr<const storage::Store> store);
+  explicit Database(std::shared_ptr<const storage::Folder> folder);
 
-  std::shared_ptr<const storage::Store> store_;
+  std::shared_ptr<const storage::Folder> folder_;
 };
 
 }  // namespace varve

@@ -76,11 +76,12 @@ class Diff {
   std::shared_ptr<const detail::DiffState> state_;
 };
 
-/// Compares meaning, not storage: what was added and removed again does not show. Both snapshots
-/// must come from one database.
+/// Compares meaning, not storage: what was added and removed again does not show. It costs the
+/// size of the change; for snapshots that no one database holds both of, that of the two graphs.
 Diff diff(const Snapshot& from, const Snapshot& to);
 
-/// What a version changed: its diff from its first parent, or from the empty graph.
+/// What a version changed: its diff from its first parent, or from the empty graph. Throws
+/// ErrorKind::not_found where that parent was dropped.
 Diff diff(const Snapshot& version);
 
 }  // namespace varve

@@ -15,7 +15,7 @@ struct SnapshotState;
 }
 
 /// The graph at one version. It never changes, is cheap to copy, may be read from any number of
-/// threads, and stays valid after its Database is gone.
+/// threads, and stays valid after its Database is gone, or gc() has dropped its version.
 class Snapshot {
  public:
   const Version& version() const;

@@ -83,9 +83,11 @@ class LiveEdges {
 
 class Generator {
  public:
-  Generator(const Store& store, const GenerateOptions& options)
-      : options_(options), shape_(Shape::of(options, store.directed())), writer_(store, "") {
-    if (store.inventory().next_version != 1) {
+  Generator(const Folder& folder, const GenerateOptions& options)
+      : options_(options),
+        shape_(Shape::of(options, folder.current()->directed())),
+        writer_(folder, "") {
+    if (writer_.store()->inventory().next_version != 1) {
       throw Error(ErrorKind::already_exists, "the database has versions already",
                   "generate into a new one");
     }
@@ -107,7 +109,7 @@ class Generator {
     commit(std::move(first));
     while (writer_.tip().depth < options_.versions) commit(change(live, per_version));
     report_progress(options_.progress, {"Generating", options_.versions, options_.versions});
-    writer_.publish();
+    writer_.publish("generate");
   }
 
  private:
@@ -162,9 +164,9 @@ class Generator {
 
 }  // namespace
 
-void generate(const Store& store, const GenerateOptions& options) {
+void generate(const Folder& folder, const GenerateOptions& options) {
   check(options);
-  Generator(store, options).run();
+  Generator(folder, options).run();
 }
 
 }  // namespace varve::generating

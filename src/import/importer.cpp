@@ -99,18 +99,18 @@ void check_weight_to_sum(const ImportData& data) {
 
 }  // namespace
 
-ImportSummary write_import(const Store& store, ImportData& data) {
+ImportSummary write_import(const Folder& folder, ImportData& data) {
   check_weight_to_sum(data);
   report_progress(data.options.progress, {"Building", 0, 2});
-  Writer writer(store, data.options.branch);
+  Writer writer(folder, data.options.branch);
   if (!data.options.time_column.empty()) {
-    import_timed(store, writer, data);
+    import_timed(writer, data);
   } else {
-    RecordList records = bind_to_database(data, writer.names(), store.directed());
+    RecordList records = bind_to_database(data, writer.names(), writer.store()->directed());
     (data.options.replace ? import_snapshots : import_at_once)(writer, data, records);
   }
   report_progress(data.options.progress, {"Committing", 0, 1});
-  if (data.summary.versions > 0) writer.publish();
+  writer.publish("import");
   data.summary.vertices = writer.tip().version.vertex_count;
   data.summary.edges = writer.tip().version.edge_count;
   return std::move(data.summary);

@@ -1,11 +1,11 @@
 #pragma once
 
 #include "src/import/import_data.h"
-#include "storage/store.h"
+#include "storage/folder.h"
 
 namespace varve::importing {
 
 /// Commits the rows that were read, and uses `data` up.
-ImportSummary write_import(const storage::Store& store, detail::ImportData& data);
+ImportSummary write_import(const storage::Folder& folder, detail::ImportData& data);
 
 }  // namespace varve::importing

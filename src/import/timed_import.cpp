@@ -33,13 +33,13 @@ std::uint64_t hash_row(const detail::ImportData& data, std::size_t i, std::uint6
 
 class TimedImport {
  public:
-  TimedImport(const Store& store, Writer& writer, detail::ImportData& data)
-      : store_(store),
+  TimedImport(Writer& writer, detail::ImportData& data)
+      : store_(*writer.store()),
         writer_(writer),
         data_(data),
         options_(data.options),
         head_(writer.tip()),
-        before_(load_import_settings(store, head_)
+        before_(load_import_settings(store_, head_)
                     .value_or(ImportSettings{.window = {}, .through = INT64_MIN, .sources = {}})),
         settings_(continue_settings()),
         schedule_(make_schedule()),
@@ -78,6 +78,8 @@ class TimedImport {
             "import with --window into a new database");
       }
       settings.window = options_.window;
+      if (!settings.window.empty())
+        settings.window_seconds = Span::parse(settings.window, "--window").most_seconds();
       settings.repeats = repeats;
     } else if (!options_.window.empty() &&
                !Span::parse(options_.window, "--window")
@@ -163,7 +165,7 @@ class TimedImport {
   Events load_past() {
     const bool continues = schedule_.window && !before_.window.empty();
     ImportState state = load_import_state(
-        store_, head_, continues ? before_.through - schedule_.window->most_seconds() : INT64_MAX);
+        store_, head_, continues ? before_.through - before_.window_seconds : INT64_MAX);
     RowCopier copy(state.records, records_);
     for (Facts* facts : {&state.events.edges, &state.vertices}) {
       for (Row& row : facts->rows) row = copy(row);
@@ -235,8 +237,6 @@ class TimedImport {
 
 }  // namespace
 
-void import_timed(const Store& store, Writer& writer, detail::ImportData& data) {
-  TimedImport(store, writer, data).run();
-}
+void import_timed(Writer& writer, detail::ImportData& data) { TimedImport(writer, data).run(); }
 
 }  // namespace varve::importing

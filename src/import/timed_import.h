@@ -7,6 +7,6 @@ namespace varve::importing {
 
 /// Appends a version for each interval in which the graph changes, going on from the import state
 /// of the writer's tip.
-void import_timed(const storage::Store& store, storage::Writer& writer, detail::ImportData& data);
+void import_timed(storage::Writer& writer, detail::ImportData& data);
 
 }  // namespace varve::importing

@@ -29,8 +29,6 @@ void add_property_cells(const Names& names, const Properties& properties, std::v
   }
 }
 
-Value text_or_absent(const std::string& text) { return text.empty() ? Value() : Value(text); }
-
 Value labels_cell(const Labels& labels, TableFormat format) {
   if (format == TableFormat::jsonl) return Value::List(labels.begin(), labels.end());
   std::string joined;

@@ -38,6 +38,10 @@ class TableWriter {
   void add(std::initializer_list<Value> row) { add(std::span(row.begin(), row.size())); }
 };
 
+inline Value text_or_absent(const std::string& text) {
+  return text.empty() ? Value() : Value(text);
+}
+
 /// Writes and flushes, or throws ErrorKind::io.
 void write_out(std::ostream& out, std::string_view text);
 

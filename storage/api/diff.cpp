@@ -4,11 +4,12 @@
 #include <mutex>
 
 #include "storage/api/snapshot_state.h"
+#include "storage/graph/element.h"
 #include "storage/graph/element_changes.h"
 #include "storage/graph/key_order.h"
-#include "storage/graph/record.h"
+#include "storage/graph/translation.h"
 #include "storage/history/net_change.h"
-#include "storage/model/validation.h"
+#include "storage/history/revisions.h"
 
 namespace varve {
 
@@ -16,51 +17,20 @@ using namespace storage;
 
 namespace {
 
-Change::Action action_of(const ElementChange& element) {
-  if (element.before == kNoRow) return Change::Action::add;
-  return element.after == kNoRow ? Change::Action::remove : Change::Action::change;
-}
-
 void count(DiffStat::Counts& counts, const ElementChange& element) {
   counts.added += element.before == kNoRow;
   counts.removed += element.after == kNoRow;
-  counts.changed += action_of(element) == Change::Action::change;
-}
-
-/// The rows of one element, each a copy of `row` with a property filled in.
-std::vector<Change> rows_for(Change row, const Labels& old_labels, const Labels& new_labels,
-                             const Properties& old_values, const Properties& new_values) {
-  std::vector<Change> rows;
-  if (row.action != Change::Action::change) rows.push_back(row);
-  const auto add = [&](std::string_view property, Value old_value, Value new_value) {
-    row.property = property;
-    row.old_value = std::move(old_value);
-    row.new_value = std::move(new_value);
-    rows.push_back(row);
-  };
-  for (const std::string& label : old_labels) {
-    if (!new_labels.contains(label)) add(kLabelProperty, label, {});
-  }
-  for (const std::string& label : new_labels) {
-    if (!old_labels.contains(label)) add(kLabelProperty, {}, label);
-  }
-  std::map<std::string_view, std::pair<Value, Value>> values;
-  for (const auto& [name, value] : old_values) values[name].first = value;
-  for (const auto& [name, value] : new_values) values[name].second = value;
-  for (auto& [name, pair] : values) {
-    if (pair.first != pair.second) add(name, std::move(pair.first), std::move(pair.second));
-  }
-  return rows;
+  counts.changed += element.before != kNoRow && element.after != kNoRow;
 }
 
 }  // namespace
 
 struct detail::DiffState {
-  static Diff between(const Store& store, const VersionRecord& from, const VersionRecord& to) {
+  static Diff of(Changes changes, std::shared_ptr<const Names> names, bool directed) {
     auto state = std::make_shared<DiffState>();
-    state->directed_ = store.directed();
-    state->names_ = store.names();
-    state->changes_ = net_change(store, from, to);
+    state->directed_ = directed;
+    state->names_ = std::move(names);
+    state->changes_ = std::move(changes);
     for_each_changed_vertex(state->changes_,
                             [&](const auto& vertex) { count(state->stat.vertices, vertex); });
     for_each_changed_edge(state->changes_,
@@ -70,50 +40,42 @@ struct detail::DiffState {
     return diff;
   }
 
+  static Diff between(const Store& store, VersionNumber from, VersionNumber to) {
+    return of(net_change(store, store.version(from), store.version(to)), store.names(),
+              store.directed());
+  }
+
   /// None past the last element.
   std::vector<Change> rows_of(std::size_t position) const {
     std::call_once(sorted_, [this] { sort_by_key(); });
-    if (position < vertices_.size()) return vertex_rows(vertices_[position]);
-    position -= vertices_.size();
-    return position < edges_.size() ? edge_rows(edges_[position]) : std::vector<Change>();
+    if (position >= elements_.size()) return {};
+    const ElementChange& element = elements_[position];
+    return rows_between(
+        position < vertex_count_ ? Change{.source = keys_[element.ends].to_key()} : name(element),
+        record(element.before), record(element.after), *names_);
   }
 
   DiffStat stat;
 
  private:
-  std::string_view record(Row row) const { return changes_.records[row == kNoRow ? 0 : row]; }
+  RecordView record(Row row) const { return row == kNoRow ? RecordView() : changes_.records[row]; }
 
-  Edge spell(Ends ends, Row row) const {
-    return decode_edge(keys_[source_of(ends)], keys_[target_of(ends)], record(row), *names_);
-  }
-
-  EdgeId id_of(const ElementChange& edge) const {
-    return spell(edge.ends, edge.after != kNoRow ? edge.after : edge.before).id;
+  Change name(const ElementChange& edge) const {
+    return name_of_edge(keys_[source_of(edge.ends)], keys_[target_of(edge.ends)],
+                        changes_.records[std::min(edge.before, edge.after)], *names_);
   }
 
   void sort_by_key() const {
     keys_ = renumber_in_key_order(changes_, names_->keys, directed_);
-    for_each_changed_vertex(changes_, [&](const auto& vertex) { vertices_.push_back(vertex); });
-    for_each_changed_edge(changes_, [&](const auto& edge) { edges_.push_back(edge); });
-    for (auto first = edges_.begin(), last = first; first != edges_.end(); first = last) {
-      while (last != edges_.end() && last->ends == first->ends) ++last;
-      std::ranges::sort(first, last, {}, [&](const ElementChange& edge) { return id_of(edge); });
+    const auto keep = [&](const ElementChange& element) { elements_.push_back(element); };
+    for_each_changed_vertex(changes_, keep);
+    vertex_count_ = elements_.size();
+    for_each_changed_edge(changes_, keep);
+    for (auto first = elements_.begin() + static_cast<std::ptrdiff_t>(vertex_count_), last = first;
+         first != elements_.end(); first = last) {
+      while (last != elements_.end() && last->ends == first->ends) ++last;
+      std::ranges::sort(first, last, precedes, [&](const auto& edge) { return name(edge); });
     }
-  }
-
-  std::vector<Change> vertex_rows(const ElementChange& vertex) const {
-    const Vertex before = decode_vertex(keys_[vertex.ends], record(vertex.before), *names_);
-    const Vertex after = decode_vertex(keys_[vertex.ends], record(vertex.after), *names_);
-    return rows_for({.action = action_of(vertex), .source = after.key}, before.labels, after.labels,
-                    before.properties, after.properties);
-  }
-
-  std::vector<Change> edge_rows(const ElementChange& edge) const {
-    const Edge before = spell(edge.ends, edge.before);
-    const Edge after = spell(edge.ends, edge.after);
-    const EdgeId& id = edge.after != kNoRow ? after.id : before.id;
-    return rows_for({action_of(edge), id.source, id.target, id.type, id.key}, {}, {},
-                    before.properties, after.properties);
   }
 
   bool directed_ = true;
@@ -122,8 +84,8 @@ struct detail::DiffState {
   mutable std::once_flag sorted_;
   mutable Changes changes_;
   mutable BigVector<KeyView> keys_;
-  mutable std::vector<ElementChange> vertices_;
-  mutable std::vector<ElementChange> edges_;
+  mutable std::vector<ElementChange> elements_;
+  mutable std::size_t vertex_count_ = 0;
 };
 
 Diff::Iterator& Diff::Iterator::operator++() {
@@ -143,20 +105,32 @@ Diff::Iterator Diff::begin() const {
 DiffStat Diff::stat() const { return state_->stat; }
 
 Diff diff(const Snapshot& from, const Snapshot& to) {
+  using detail::DiffState;
   const auto& before = detail::SnapshotState::of(from);
   const auto& after = detail::SnapshotState::of(to);
-  const auto number = after.store->find_version(before.record.version.id);
-  if (!number) {
-    throw Error(ErrorKind::invalid_argument, "the two snapshots come from different databases",
-                "compare their fingerprints, or export them");
+  for (const Store* store : {after.store().get(), before.store().get()}) {
+    const auto first = store->find_version(from.version().id);
+    const auto second = store->find_version(to.version().id);
+    if (first && second) return DiffState::between(*store, *first, *second);
   }
-  return detail::DiffState::between(*after.store, after.store->version(*number), after.record);
+  if (from.directed() != to.directed()) {
+    throw Error(ErrorKind::invalid_argument, "one snapshot is directed, and the other is not",
+                "compare graphs of one kind");
+  }
+  auto names = std::make_shared<Names>(after.names().extensible());
+  Changes changes = before.graph().facts();
+  Translation(before.names(), *names, to.directed()).translate(changes);
+  std::swap(changes.added, changes.removed);
+  after.graph().append_to(changes);
+  changes.normalize();
+  return DiffState::of(std::move(changes), std::move(names), to.directed());
 }
 
 Diff diff(const Snapshot& version) {
   const auto& state = detail::SnapshotState::of(version);
-  return detail::DiffState::between(*state.store, state.store->version(state.record.parent()),
-                                    state.record);
+  const VersionRecord& record = state.record();
+  return detail::DiffState::between(*state.store(), first_parent(*state.store(), record).number,
+                                    record.number);
 }
 
 }  // namespace varve

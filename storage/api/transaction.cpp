@@ -52,12 +52,13 @@ Changes to_changes(const TransactionState& state, Names& names) {
 
 }  // namespace
 
-Transaction TransactionState::begin(const std::shared_ptr<const Store>& store,
+Transaction TransactionState::begin(const std::shared_ptr<const Folder>& folder,
                                     std::string_view branch) {
+  const auto store = folder->current();
   std::string name = branch_to_write(*store, branch);
-  Snapshot base = SnapshotState::open(store, store->version(find_branch(*store, name).value_or(0)));
-  return Transaction(
-      std::make_unique<TransactionState>(TransactionState{std::move(name), std::move(base)}));
+  const VersionNumber head = find_ref(*store, RefKind::branch, name).value_or(0);
+  return Transaction(std::make_unique<TransactionState>(
+      TransactionState{folder, std::move(name), SnapshotState::open(store, store->version(head))}));
 }
 
 TransactionState::Edit<Vertex>& TransactionState::edit(const Key& key) {
@@ -153,9 +154,8 @@ std::optional<Edge> Transaction::edge(const EdgeId& id) const {
 }
 
 Snapshot Transaction::commit(std::string_view message, const CommitOptions& options) && {
-  const SnapshotState& base = SnapshotState::of(state().base);
-  Writer writer(*base.store, state().branch);
-  if (writer.tip().number != base.record.number) {
+  Writer writer(*state().folder, state().branch);
+  if (writer.tip().version.id != state().base.version().id) {
     throw Error(ErrorKind::conflict,
                 fmt::format("the branch {} has moved since this transaction began",
                             in_quotes(state().branch)),
@@ -163,9 +163,10 @@ Snapshot Transaction::commit(std::string_view message, const CommitOptions& opti
   }
   writer.append(to_changes(state(), writer.names()),
                 {std::string(message), options.author, options.time});
-  writer.publish();
-  const auto committed = std::move(state_);
-  return SnapshotState::open(base.store, writer.tip());
+  Snapshot committed = SnapshotState::open(writer.store(), writer.tip());
+  writer.publish("commit");
+  state_.reset();
+  return committed;
 }
 
 }  // namespace varve

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "storage/api/snapshot_state.h"
+#include "storage/folder.h"
 #include "varve/transaction.h"
 
 namespace varve::detail {
@@ -18,6 +19,7 @@ struct TransactionState {
     std::optional<Element> after;
   };
 
+  std::shared_ptr<const storage::Folder> folder;
   std::string branch;
   Snapshot base;
   std::map<Key, Edit<Vertex>> vertices = {};
@@ -26,7 +28,7 @@ struct TransactionState {
   std::multimap<Key, Edit<Edge>*> edges_by_target = {};
 
   /// An empty `branch` means the current one.
-  static Transaction begin(const std::shared_ptr<const storage::Store>& store,
+  static Transaction begin(const std::shared_ptr<const storage::Folder>& folder,
                            std::string_view branch);
 
   Edit<Vertex>& edit(const Key& key);

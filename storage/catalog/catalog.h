@@ -19,10 +19,16 @@ enum class Table {
   versions,  ///< By number.
   ids,       ///< From a version's id to its number.
   segments,  ///< By id: its size, and the bytes of a small one.
+  reflog,    ///< Blocks of entries, by number.
 };
+inline constexpr std::size_t kTableCount = 5;
+
+/// Whether this thread is reading LMDB's pages, whose damage can raise a signal. Safe in a handler.
+bool inside_catalog() noexcept;
 
 /// A key that sorts as the number does.
 std::string number_key(std::uint64_t number);
+std::uint64_t key_number(std::string_view key);
 
 /// Writes that land together or not at all.
 class CatalogBatch {
@@ -47,6 +53,8 @@ class Catalog {
   struct Environment;
 
  public:
+  static constexpr std::size_t kMaxKeyBytes = 511;
+
   /// One consistent view. What it returns is valid until read() ends.
   class Reader {
    public:
@@ -65,19 +73,36 @@ class Catalog {
     MDB_txn* txn_;
   };
 
-  /// Makes a catalogue that holds `contents`. It appears whole, or not at all.
+  /// Makes a catalogue that holds `contents`.
   static void create(const std::filesystem::path& file, const CatalogBatch& contents);
+
+  /// Without the right to write, it reads a private copy of the file as it is now.
   explicit Catalog(const std::filesystem::path& file);
+
+  bool is_private_copy() const;
+  /// Throws for a private copy, saying what keeps this process from writing.
+  void require_writable() const;
+  /// Whether it is a private copy, and the file has had a commit since.
+  bool is_outdated() const;
 
   /// `use` must not call this catalogue again.
   void read(FunctionRef<void(const Reader&)> use) const;
   std::optional<std::string> find(Table table, std::string_view key) const;
+  /// Throws ErrorKind::corrupt, naming `what`, where the key is missing.
+  std::string get(Table table, std::string_view key, std::string_view what) const;
 
+  /// Must come before the reads that a write builds on. A writer that was killed may have left a
+  /// commit that readers do not see yet, and a reader that was killed holds pages back.
+  void prepare_to_write() const;
   /// Durable once it returns.
   void write(const CatalogBatch& batch) const;
 
+  /// Checks every page and every record. Commits wait for the pages.
+  void verify() const;
+
  private:
   explicit Catalog(std::shared_ptr<Environment> environment);
+  void check_seal() const;
 
   std::shared_ptr<Environment> environment_;
 };

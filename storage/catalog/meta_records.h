@@ -12,16 +12,23 @@
 
 namespace varve::storage {
 
-/// Written once. Every format starts this record with its own number.
+/// Which database, and which generation of its files. It is the whole of the file `current`, and
+/// the catalogue has a copy. Every format starts it with a mark and the format's number, and ends
+/// it with a checksum.
 struct Identity {
   static constexpr const char* kKey = "identity";
 
   DatabaseId id = {};
   bool directed = true;
+  std::uint64_t generation = 1;
+
+  SegmentStamp stamp(SegmentId segment) const {
+    return {.database = id, .generation = generation, .id = segment};
+  }
 
   std::string encode() const;
   /// Throws ErrorKind::unsupported for a newer format.
-  static Identity decode(std::string_view bytes, const std::string& database_name);
+  static Identity decode(std::string_view bytes, const std::filesystem::path& file);
 };
 
 /// What each write moves on.
@@ -30,11 +37,14 @@ struct Inventory {
 
   VersionNumber next_version = 1;
   SegmentId next_segment = 1;
-  /// The runs of the two dictionaries, oldest first. Each is a segment of its own.
+  /// The runs of the two dictionaries and of the history index, oldest first. Each is a segment of
+  /// its own.
   std::vector<BlobRef> key_runs;
   std::vector<BlobRef> symbol_runs;
+  std::vector<BlobRef> index_runs;
+  VersionNumber first_unindexed = 1;
 
-  bool has_same_runs(const Inventory& other) const {
+  bool has_same_names(const Inventory& other) const {
     return key_runs == other.key_runs && symbol_runs == other.symbol_runs;
   }
 
@@ -53,8 +63,20 @@ struct Head {
   static Head decode(std::string_view bytes);
 };
 
+/// Versions from before this time were dropped, but for those that had to stay.
+struct Cut {
+  static constexpr const char* kKey = "cut";
+
+  Timestamp time;
+
+  std::string encode() const { return ByteWriter().raw(time.seconds).raw(time.nanoseconds).take(); }
+  static Cut decode(std::string_view bytes) {
+    ByteReader in(bytes);
+    return {{in.raw<std::int64_t>(), in.raw<std::int32_t>()}};
+  }
+};
+
 inline std::string id_key(const VersionId& id) { return ByteWriter().raw(id).take(); }
-inline std::string branch_key(std::string_view name) { return "branch/" + std::string(name); }
 
 inline std::string encode_number(std::uint64_t number) {
   return ByteWriter().number(number).take();

@@ -37,18 +37,34 @@ VersionId compute_id(const Version& version) {
   return id;
 }
 
+std::vector<VersionNumber> VersionRecord::nearest_ancestors() const {
+  std::vector<VersionNumber> ancestors = parents;
+  std::erase(ancestors, 0);
+  ancestors.insert(ancestors.end(), bridges.begin(), bridges.end());
+  return ancestors;
+}
+
 std::string VersionRecord::encode() const {
   ByteWriter out;
   out.number(number).raw(version.id);
   write_identity(out, version);
   out.number(version.vertex_count).number(version.edge_count);
   for (const VersionNumber parent : parents) out.number(parent);
-  out.number(dated).number(depth).number(leap).number(churn);
+  out.number(bridges.size());
+  for (const VersionNumber bridge : bridges) out.number(bridge);
+  out.number(dated)
+      .number(base)
+      .number(depth)
+      .number(floor)
+      .number(straight_from)
+      .number(leap)
+      .number(churn);
   delta.write(out);
-  root.write(out);
+  span.write(out);
+  root.write(out.number(span_base));
   out.number(root_version).number(root_churn).number(root_size);
   import_state.write(out);
-  return out.number(import_version).take();
+  return out.number(import_before).number(import_version).take();
 }
 
 VersionRecord VersionRecord::decode(std::string_view bytes) {
@@ -61,16 +77,23 @@ VersionRecord VersionRecord::decode(std::string_view bytes) {
   record.version.edge_count = in.number();
   record.parents.resize(record.version.parents.size());
   for (VersionNumber& parent : record.parents) parent = in.number();
+  for (auto left = in.number(); left > 0; --left) record.bridges.push_back(in.number());
   record.dated = in.number() != 0;
+  record.base = in.number();
   record.depth = in.number();
+  record.floor = in.number();
+  record.straight_from = in.number();
   record.leap = in.number();
   record.churn = in.number();
   record.delta = BlobRef::read(in);
+  record.span = BlobRef::read(in);
+  record.span_base = in.number();
   record.root = BlobRef::read(in);
   record.root_version = in.number();
   record.root_churn = in.number();
   record.root_size = in.number();
   record.import_state = BlobRef::read(in);
+  record.import_before = in.number();
   record.import_version = in.number();
   return record;
 }

@@ -33,7 +33,7 @@ KeyId Dictionary::intern(KeyView key) {
   return static_cast<KeyId>(id);
 }
 
-std::optional<Dictionary::NewRun> Dictionary::run_for_added() const {
+std::optional<NewRun> Dictionary::run_for_added() const {
   if (added_.size() == 0) return std::nullopt;
   std::size_t count = added_.size();
   std::size_t kept = runs_.size();

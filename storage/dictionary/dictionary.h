@@ -26,12 +26,8 @@ class Dictionary {
 
   KeyId intern(KeyView key);
 
-  /// A run that stores the added keys, and takes the place of the last `replaces` runs. Each run
-  /// stays over twice the size of the next, so there are O(log n) and a key is rewritten as often.
-  struct NewRun {
-    Blob blob;
-    std::size_t replaces;
-  };
+  /// A run that stores the added keys. Each run stays over twice the size of the next, so there are
+  /// O(log n) and a key is rewritten as often.
   std::optional<NewRun> run_for_added() const;
 
  private:
@@ -47,6 +43,9 @@ using Symbol = KeyId;
 struct Names {
   Dictionary keys;
   Dictionary symbols;
+
+  /// The stored names, in dictionaries of their own to add to.
+  Names extensible() const { return {Dictionary(keys.runs()), Dictionary(symbols.runs())}; }
 
   std::string_view name(Symbol symbol) const { return symbols[symbol].text(); }
   Symbol intern_name(std::string_view name) { return symbols.intern(KeyView::as_text(name)); }

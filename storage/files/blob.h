@@ -99,4 +99,10 @@ class Blob {
   std::string_view bytes_;
 };
 
+/// The next in a list of runs, which takes the place of the last `replaces`.
+struct NewRun {
+  Blob blob;
+  std::size_t replaces;
+};
+
 }  // namespace varve::storage

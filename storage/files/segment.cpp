@@ -73,8 +73,8 @@ void Segment::check_blocks(std::size_t from, std::size_t to) const {
   });
 }
 
-std::filesystem::path segment_path(const std::filesystem::path& database, SegmentId id) {
-  return database / "segments" / fmt::format("{:010}.seg", id);
+std::filesystem::path segment_path(const std::filesystem::path& folder, SegmentId id) {
+  return folder / fmt::format("{:010}.seg", id);
 }
 
 }  // namespace varve::storage

@@ -26,8 +26,9 @@ struct SegmentStamp {
   std::array<char, 8> magic = {'V', 'A', 'R', 'V', 'E', 'S', 'E', 'G'};
   std::uint64_t format = kFormatVersion;
   DatabaseId database = {};
+  std::uint64_t generation = 0;
   SegmentId id = 0;
-  std::array<std::uint64_t, 3> reserved = {};
+  std::array<std::uint64_t, 2> reserved = {};
 
   /// Seeded by the stamp and the block's number, so a block passes in its own place alone.
   std::uint64_t checksum(std::size_t block, std::string_view bytes) const;
@@ -66,6 +67,6 @@ class Segment {
   mutable std::vector<std::atomic<bool>> checked_;
 };
 
-std::filesystem::path segment_path(const std::filesystem::path& database, SegmentId id);
+std::filesystem::path segment_path(const std::filesystem::path& folder, SegmentId id);
 
 }  // namespace varve::storage

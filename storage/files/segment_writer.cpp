@@ -9,16 +9,15 @@ constexpr std::size_t kWriteBytes = 256 * SegmentStamp::kBlockBytes;
 
 }  // namespace
 
-SegmentWriter::SegmentWriter(std::filesystem::path database, const DatabaseId& database_id,
-                             SegmentId id)
-    : database_(std::move(database)), stamp_{.database = database_id, .id = id} {}
+SegmentWriter::SegmentWriter(std::filesystem::path folder, const SegmentStamp& stamp)
+    : folder_(std::move(folder)), stamp_(stamp) {}
 
 SegmentWriter::~SegmentWriter() {
-  if (file_) discard(unfinished_path(database_));
+  if (file_) discard(unfinished_path(folder_));
 }
 
-std::filesystem::path SegmentWriter::unfinished_path(const std::filesystem::path& database) {
-  return database / "segments" / "unfinished";
+std::filesystem::path SegmentWriter::unfinished_path(const std::filesystem::path& folder) {
+  return folder / "unfinished";
 }
 
 BlobRef SegmentWriter::append(const Blob& blob) {
@@ -35,8 +34,20 @@ BlobRef SegmentWriter::append(const Blob& blob) {
   return ref;
 }
 
+Blob SegmentWriter::read(const BlobRef& ref) const {
+  BigVector<char> bytes(ref.size);
+  const std::uint64_t written = size_ - buffer_.size();
+  const std::size_t in_file = ref.offset < written ? std::min(ref.size, written - ref.offset) : 0;
+  if (in_file > 0 && file_->read_at(ref.offset, bytes.data(), in_file) != in_file) {
+    throw damaged("a segment was cut short while it was written");
+  }
+  if (in_file < ref.size)
+    buffer_.copy(bytes.data() + in_file, ref.size - in_file, ref.offset + in_file - written);
+  return {std::make_shared<Segment>(std::move(bytes)), 0, ref.size};
+}
+
 void SegmentWriter::write_blocks(std::string_view bytes) {
-  if (!file_) file_ = File::create(unfinished_path(database_));
+  if (!file_) file_ = File::create(unfinished_path(folder_));
   for (std::size_t at = 0; at < bytes.size(); at += SegmentStamp::kBlockBytes) {
     checksums_.push_back(
         stamp_.checksum(checksums_.size(), bytes.substr(at, SegmentStamp::kBlockBytes)));
@@ -51,7 +62,7 @@ std::optional<std::string> SegmentWriter::finish() {
   file_->write(bytes_of(checksums_));
   file_->write(ByteWriter().raw(stamp_).bytes());
   file_->sync();
-  rename_durably(unfinished_path(database_), segment_path(database_, stamp_.id));
+  rename_durably(unfinished_path(folder_), segment_path(folder_, stamp_.id));
   file_.reset();
   return std::nullopt;
 }

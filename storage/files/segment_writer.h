@@ -18,15 +18,17 @@ class SegmentWriter {
   /// Up to this size a segment is kept in the catalogue, which saves a file and two syncs.
   static constexpr std::size_t kInlineBytes = std::size_t{32} << 10;
 
-  SegmentWriter(std::filesystem::path database, const DatabaseId& database_id, SegmentId id);
+  SegmentWriter(std::filesystem::path folder, const SegmentStamp& stamp);
   SegmentWriter(const SegmentWriter&) = delete;
   /// Removes the file of a segment that was not finished.
   ~SegmentWriter();
 
   /// The name that a segment has until it is whole.
-  static std::filesystem::path unfinished_path(const std::filesystem::path& database);
+  static std::filesystem::path unfinished_path(const std::filesystem::path& folder);
 
   BlobRef append(const Blob& blob);
+  /// A copy of a blob that was appended. Only before finish().
+  Blob read(const BlobRef& ref) const;
   SegmentId id() const { return stamp_.id; }
   std::uint64_t size() const { return size_; }
 
@@ -36,7 +38,7 @@ class SegmentWriter {
  private:
   void write_blocks(std::string_view bytes);
 
-  std::filesystem::path database_;
+  std::filesystem::path folder_;
   SegmentStamp stamp_;
   std::uint64_t size_ = 0;
   std::string buffer_;

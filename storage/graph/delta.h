@@ -28,6 +28,7 @@ class Delta {
   /// Requires normalised changes.
   static Blob encode(const Changes& changes);
 
+  const Blob& blob() const { return blob_; }
   const Side& removed() const { return removed_; }
   const Side& added() const { return added_; }
   const RecordTable& records() const { return records_; }

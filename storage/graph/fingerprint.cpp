@@ -73,11 +73,16 @@ Fingerprint empty_fingerprint(bool directed) {
   return to_fingerprint(hash128(directed ? "directed" : "undirected"));
 }
 
-Fingerprint fingerprint_after(Fingerprint before, const Changes& changes, const Names& names,
-                              bool directed) {
+Version after_changes(const Version& before, const Changes& changes, const Names& names,
+                      bool directed) {
+  const auto& [removed, added, records] = changes;
   const FactHasher hasher(changes, names, directed);
-  const Hash128 sum = Hash128{before.high} << 64 | before.low;
-  return to_fingerprint(sum + hasher.sum(changes.added) - hasher.sum(changes.removed));
+  const Hash128 sum = Hash128{before.fingerprint.high} << 64 | before.fingerprint.low;
+  Version after;
+  after.fingerprint = to_fingerprint(sum + hasher.sum(added) - hasher.sum(removed));
+  after.vertex_count = before.vertex_count + added.vertices.size() - removed.vertices.size();
+  after.edge_count = before.edge_count + added.edges.size() - removed.edges.size();
+  return after;
 }
 
 }  // namespace varve::storage

@@ -8,8 +8,8 @@ namespace varve::storage {
 
 Fingerprint empty_fingerprint(bool directed);
 
-/// The fingerprint of a graph after `changes`, in O(changes).
-Fingerprint fingerprint_after(Fingerprint before, const Changes& changes, const Names& names,
-                              bool directed);
+/// A version with nothing but the fingerprint and the counts after `changes`, in O(changes).
+Version after_changes(const Version& before, const Changes& changes, const Names& names,
+                      bool directed);
 
 }  // namespace varve::storage

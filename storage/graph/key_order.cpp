@@ -1,7 +1,7 @@
 #include "storage/graph/key_order.h"
 
 #include <algorithm>
-#include <array>
+#include <numeric>
 
 #include "storage/util/parallel.h"
 #include "storage/util/sort.h"
@@ -45,6 +45,37 @@ class UsedIds {
   BigVector<KeyId> position_;
 };
 
+/// The place of each id that some facts mention, in the order of their keys.
+class KeyRanks {
+ public:
+  KeyRanks(const Changes& changes, const Dictionary& keys) : used_(changes, keys.size()) {
+    BigVector<KeyView> found(used_.ids().size());
+    parallel_each(found.size(), [&](std::size_t i) { found[i] = keys[used_.ids()[i]]; });
+    const auto order = order_by_key(found);
+    sorted_.resize(found.size());
+    ranks_.resize(found.size());
+    for (KeyId rank = 0; rank < order.size(); ++rank) {
+      sorted_[rank] = found[order[rank]];
+      ranks_[order[rank]] = rank;
+    }
+  }
+
+  KeyId operator()(KeyId id) const { return ranks_[used_.position(id)]; }
+
+  void renumber(BigVector<Ends>& edges, bool directed) const {
+    parallel_each(edges.size(), [&](std::size_t i) {
+      edges[i] = edge_ends((*this)(source_of(edges[i])), (*this)(target_of(edges[i])), directed);
+    });
+  }
+
+  BigVector<KeyView> take_keys() { return std::move(sorted_); }
+
+ private:
+  UsedIds used_;
+  BigVector<KeyView> sorted_;
+  BigVector<KeyId> ranks_;
+};
+
 }  // namespace
 
 BigVector<std::uint32_t> order_by_key(std::span<const KeyView> keys) {
@@ -64,28 +95,27 @@ BigVector<std::uint32_t> order_by_key(std::span<const KeyView> keys) {
 }
 
 BigVector<KeyView> renumber_in_key_order(Changes& changes, const Dictionary& keys, bool directed) {
-  const UsedIds used(changes, keys.size());
-  BigVector<KeyView> found(used.ids().size());
-  parallel_each(found.size(), [&](std::size_t i) { found[i] = keys[used.ids()[i]]; });
-
-  const auto order = order_by_key(found);
-  BigVector<KeyView> sorted(found.size());
-  BigVector<KeyId> ranks(found.size());
-  for (KeyId rank = 0; rank < order.size(); ++rank) {
-    sorted[rank] = found[order[rank]];
-    ranks[order[rank]] = rank;
-  }
-
-  const auto rank = [&](KeyId id) { return ranks[used.position(id)]; };
+  KeyRanks rank(changes, keys);
   for (FactSet* side : {&changes.removed, &changes.added}) {
     for (Ends& vertex : side->vertices.ends) vertex = rank(target_of(vertex));
-    parallel_each(side->edges.size(), [&](std::size_t i) {
-      Ends& edge = side->edges.ends[i];
-      edge = edge_ends(rank(source_of(edge)), rank(target_of(edge)), directed);
-    });
+    rank.renumber(side->edges.ends, directed);
   }
   changes.normalize();
-  return sorted;
+  return rank.take_keys();
+}
+
+BigVector<std::uint32_t> order_edges_by_key(const Changes& changes, const Dictionary& keys,
+                                            bool directed) {
+  BigVector<Ends> edges = changes.added.edges.ends;
+  if (edges.size() > UINT32_MAX) {
+    throw Error(ErrorKind::limit, "at most 4,294,967,295 edges can be listed at once",
+                "ask for one vertex at a time");
+  }
+  KeyRanks(changes, keys).renumber(edges, directed);
+  BigVector<std::uint32_t> order(edges.size());
+  std::iota(order.begin(), order.end(), 0);
+  parallel_sort(edges, order);
+  return order;
 }
 
 }  // namespace varve::storage

@@ -14,4 +14,8 @@ BigVector<std::uint32_t> order_by_key(std::span<const KeyView> keys);
 /// order, and normalises them. Returns the key of each new id.
 BigVector<KeyView> renumber_in_key_order(Changes& changes, const Dictionary& keys, bool directed);
 
+/// Positions among the added edges, in the order of their ends' keys.
+BigVector<std::uint32_t> order_edges_by_key(const Changes& changes, const Dictionary& keys,
+                                            bool directed);
+
 }  // namespace varve::storage

@@ -73,6 +73,12 @@ void Record::add_label(Symbol label) {
   if (place == labels.end() || *place != label) labels.insert(place, label);
 }
 
+Value Record::get(Symbol name) const {
+  const auto place =
+      std::ranges::lower_bound(properties, name, {}, &std::pair<Symbol, Value>::first);
+  return place != properties.end() && place->first == name ? place->second : Value();
+}
+
 void Record::set(Symbol name, Value value) {
   auto place = std::ranges::lower_bound(properties, name, {}, &std::pair<Symbol, Value>::first);
   if (place != properties.end() && place->first == name) place = properties.erase(place);

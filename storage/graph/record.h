@@ -18,6 +18,8 @@ struct Record {
   std::vector<std::pair<Symbol, Value>> properties;  ///< Ascending, and none is absent.
 
   void add_label(Symbol label);
+  /// Absent where it lacks the property.
+  Value get(Symbol name) const;
   /// An absent value removes the property.
   void set(Symbol name, Value value);
   /// Takes the other's labels and properties on top of its own.

@@ -5,7 +5,8 @@ namespace {
 
 std::string encode_settings(const ImportSettings& settings) {
   ByteWriter out;
-  out.text(settings.window).number(settings.repeats).signed_number(settings.through);
+  out.text(settings.window).signed_number(settings.window_seconds);
+  out.number(settings.repeats).signed_number(settings.through);
   out.number(settings.lists_vertices).number(settings.sources.size());
   for (const SourceMark& mark : settings.sources) out.number(mark.rows).raw(mark.hash);
   return out.take();
@@ -15,6 +16,7 @@ ImportSettings read_settings(Blob::Reader& arrays) {
   ByteReader in(bytes_of(arrays.next<char>().all()));
   ImportSettings settings;
   settings.window = in.text();
+  settings.window_seconds = in.signed_number();
   settings.repeats = static_cast<std::uint8_t>(in.number());
   settings.through = in.signed_number();
   settings.lists_vertices = in.number() != 0;
@@ -63,6 +65,12 @@ Blob ImportState::encode() const {
   return Blob::of(arrays);
 }
 
+ImportState load_own_import_state(const Store& store, const VersionRecord& version) {
+  ImportState state;
+  append_state(store.blob(version.import_state), INT64_MIN, state);
+  return state;
+}
+
 std::optional<ImportSettings> load_import_settings(const Store& store,
                                                    const VersionRecord& version) {
   if (version.import_version == 0) return std::nullopt;
@@ -81,7 +89,7 @@ ImportState load_import_state(const Store& store, const VersionRecord& version,
         (settings->through <= since && !settings->lists_vertices && !newest_first.empty()))
       break;
     newest_first.push_back(holder.import_state);
-    at = store.version(holder.parent()).import_version;
+    at = holder.import_before;
   }
   ImportState state;
   for (std::size_t i = newest_first.size(); i-- > 0;)

@@ -1,5 +1,5 @@
 // What an import leaves for the next one. It lies outside the fingerprint, and each version holds
-// only what it adds to the states before it on its line.
+// only what it adds to the state before it.
 #pragma once
 
 #include <optional>
@@ -19,8 +19,9 @@ struct SourceMark {
 };
 
 struct ImportSettings {
-  std::string window;        ///< A span, or empty.
-  std::uint8_t repeats = 0;  ///< A varve::Repeats.
+  std::string window;               ///< A span, or empty.
+  std::int64_t window_seconds = 0;  ///< The longest that the span can be.
+  std::uint8_t repeats = 0;         ///< A varve::Repeats.
   /// The end of the last interval imported, in seconds. The marked files' earlier rows are taken.
   std::int64_t through = 0;
   std::vector<SourceMark> sources;
@@ -52,11 +53,13 @@ struct ImportState {
   Blob encode() const;
 };
 
-/// The newest settings on the version's line.
+/// What one version adds. Requires that it has state of its own.
+ImportState load_own_import_state(const Store& store, const VersionRecord& version);
+/// The settings in force at the version.
 std::optional<ImportSettings> load_import_settings(const Store& store,
                                                    const VersionRecord& version);
 
-/// All states on the line as one, oldest first. Events from before `since` may be left out.
+/// All states up to the version as one, oldest first. Events from before `since` may be left out.
 ImportState load_import_state(const Store& store, const VersionRecord& version, std::int64_t since);
 
 }  // namespace varve::storage

@@ -9,13 +9,6 @@ std::uint64_t cost_to_load(const VersionRecord& version) {
   return version.root_size + version.churn - version.root_churn;
 }
 
-void append_deltas(const Store& store, VersionNumber ancestor, VersionRecord at, bool inverted,
-                   Changes& changes) {
-  for (; at.number != ancestor; at = store.version(at.parent())) {
-    store.delta(at)->append_to(changes, inverted);
-  }
-}
-
 }  // namespace
 
 Changes net_change(const Store& store, const VersionRecord& from, const VersionRecord& to) {
@@ -23,11 +16,11 @@ Changes net_change(const Store& store, const VersionRecord& from, const VersionR
   const VersionRecord fork = fork_point(store, from, to);
   if (fork.number != 0 &&
       from.churn + to.churn - 2 * fork.churn <= cost_to_load(from) + cost_to_load(to)) {
-    append_deltas(store, fork.number, from, true, changes);
-    append_deltas(store, fork.number, to, false, changes);
+    for (const auto& delta : store.deltas_since(fork.number, from)) delta->append_to(changes, true);
+    for (const auto& delta : store.deltas_since(fork.number, to)) delta->append_to(changes);
   } else {
-    store.graph(from).append_to(changes, true);
-    store.graph(to).append_to(changes);
+    store.load_graph(from).append_to(changes, true);
+    store.load_graph(to).append_to(changes);
   }
   changes.normalize();
   return changes;

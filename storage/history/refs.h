@@ -1,4 +1,4 @@
-// HEAD and branches.
+// HEAD, branches and tags. No branch has a tag's name.
 #pragma once
 
 #include <map>
@@ -6,21 +6,45 @@
 #include <string>
 #include <string_view>
 
-#include "storage/store.h"
+#include "storage/history/reflog.h"
 
 namespace varve::storage {
 
+enum class RefKind { branch, tag };
+
+std::string ref_kind_name(RefKind kind);
+std::string ref_key(RefKind kind, std::string_view name);
+
 Head read_head(const Store& store);
-std::optional<VersionNumber> find_branch(const Store& store, std::string_view name);
-std::map<std::string, VersionNumber> list_branches(const Store& store);
+/// HEAD's version, or 0 on a branch that has none yet.
+VersionNumber head_version(const Store& store);
+
+std::optional<VersionNumber> find_ref(const Store& store, RefKind kind, std::string_view name);
+std::map<std::string, VersionNumber> list_refs(const Store& store, RefKind kind);
+/// The versions of HEAD, which may be 0, and of every branch and tag.
+std::vector<VersionNumber> all_ref_tips(const Store& store);
+/// The error for a name that find_ref() did not find.
+Error no_such_ref(const Store& store, RefKind kind, std::string_view name, std::string hint);
 
 /// The branch that a write to `name` goes to, where empty means the current one. It exists, or is
 /// the current branch and has no version yet.
 std::string branch_to_write(const Store& store, std::string_view name);
 
-/// With `switch_to`, HEAD moves to the new branch in the same step.
-void create_branch(const Store& store, std::string_view name, VersionNumber start, bool switch_to);
-/// To a branch, or else to the version that the revision names.
-void checkout(const Store& store, std::string_view revision);
+/// Changes of refs, each with its entry in the reflog. Requires the turn to write.
+class RefEdits {
+ public:
+  explicit RefEdits(const Store& store) : store_(store) {}
+
+  /// Version 0 removes the ref.
+  void set(RefKind kind, std::string_view name, VersionNumber version, std::string_view action);
+  void set_head(const Head& head, VersionNumber version);
+
+  CatalogBatch finish();
+
+ private:
+  const Store& store_;
+  CatalogBatch writes_;
+  std::vector<RefMove> moves_;
+};
 
 }  // namespace varve::storage

@@ -19,6 +19,14 @@ Error bad_syntax(std::string_view text) {
       "write a branch, an id, HEAD~3, HEAD^2 or main@{2004-06-01}; a range is A::B, A..B or A,B"};
 }
 
+Error past_the_cut(const Store& store, const VersionRecord& floor, const std::string& what) {
+  return {ErrorKind::not_found,
+          fmt::format("{} reaches past the cut where gc dropped the history before {}", what,
+                      store.cut().value_or(floor.version.time).to_string()),
+          fmt::format("the history here starts at {} ({}); 'varve tag' lists what else was kept",
+                      short_id(floor.version.id), floor.version.time.to_string())};
+}
+
 /// As find(), but blind to what stands inside @{...}.
 std::size_t find_outside_braces(std::string_view text, std::string_view wanted) {
   for (std::size_t at = 0; at < text.size(); ++at) {
@@ -28,12 +36,14 @@ std::size_t find_outside_braces(std::string_view text, std::string_view wanted) 
   return kNowhere;
 }
 
+bool may_be_id(std::string_view hex) {
+  return hex.size() >= kShortestPrefix && hex.size() <= 2 * sizeof(VersionId) &&
+         hex.find_first_not_of("0123456789abcdef") == kNowhere;
+}
+
 std::optional<VersionNumber> find_by_prefix(const Store& store, std::string_view typed) {
   const std::string hex = lower_case(typed);
-  if (hex.size() < kShortestPrefix || hex.size() > 64 ||
-      hex.find_first_not_of("0123456789abcdef") != kNowhere) {
-    return std::nullopt;
-  }
+  if (!may_be_id(hex)) return std::nullopt;
   std::string bytes;
   for (std::size_t i = 0; i + 1 < hex.size(); i += 2) {
     bytes += static_cast<char>(std::stoi(hex.substr(i, 2), nullptr, 16));
@@ -56,7 +66,9 @@ std::optional<VersionNumber> find_by_prefix(const Store& store, std::string_view
 }
 
 VersionNumber resolve_name(const Store& store, std::string_view name) {
-  if (const auto branch = find_branch(store, name)) return *branch;
+  for (const RefKind kind : {RefKind::branch, RefKind::tag}) {
+    if (const auto version = find_ref(store, kind, name)) return *version;
+  }
   if (name == "HEAD" || name == read_head(store).branch) {
     if (const VersionNumber head = head_version(store); head != 0) return head;
     throw Error(ErrorKind::not_found, in_quotes(name) + " has no version yet",
@@ -64,8 +76,13 @@ VersionNumber resolve_name(const Store& store, std::string_view name) {
   }
   if (const auto version = find_by_prefix(store, name)) return *version;
   std::vector<std::string> names = {"HEAD"};
-  for (const auto& branch : list_branches(store)) names.push_back(branch.first);
-  throw Error(ErrorKind::not_found, "unknown revision " + in_quotes(name),
+  for (const RefKind kind : {RefKind::branch, RefKind::tag}) {
+    for (const auto& ref : list_refs(store, kind)) names.push_back(ref.first);
+  }
+  std::string message = "unknown revision " + in_quotes(name);
+  if (const auto cut = store.cut(); cut && may_be_id(lower_case(name)))
+    message += "; gc dropped the history before " + cut->to_string();
+  throw Error(ErrorKind::not_found, message,
               Timestamp::parse(name)
                   ? fmt::format("for the version at a time, write 'HEAD@{{{}}}'", name)
                   : suggest(name, names, "'varve log' lists the versions"));
@@ -80,7 +97,9 @@ std::uint64_t take_count(std::string_view& rest) {
 
 VersionRecord go_back(const Store& store, const VersionRecord& from, std::uint64_t count,
                       std::string_view revision) {
-  if (count < from.depth) return ancestor_at_depth(store, from, from.depth - count);
+  const VersionRecord floor = store.version(from.floor);
+  if (count <= from.depth - floor.depth) return ancestor_at_depth(store, from, from.depth - count);
+  if (floor.follows_cut()) throw past_the_cut(store, floor, in_quotes(revision));
   throw Error(ErrorKind::not_found, in_quotes(revision) + " goes back past the first version",
               fmt::format("that line has {} before it", counted(from.depth - 1, "version")));
 }
@@ -88,7 +107,10 @@ VersionRecord go_back(const Store& store, const VersionRecord& from, std::uint64
 VersionRecord go_to_parent(const Store& store, const VersionRecord& from, std::uint64_t which,
                            std::string_view revision) {
   if (which == 0) return from;
-  if (which <= from.parents.size()) return store.version(from.parents[which - 1]);
+  if (which <= from.parents.size()) {
+    if (from.parents[which - 1] == 0) throw past_the_cut(store, from, in_quotes(revision));
+    return store.version(from.parents[which - 1]);
+  }
   throw Error(ErrorKind::not_found, in_quotes(revision) + " names a parent that the version lacks",
               "^2 is the second parent of a merge; ~2 goes back two versions");
 }
@@ -103,10 +125,11 @@ VersionRecord go_to_time(const Store& store, const VersionRecord& from, std::str
   }
   VersionRecord found =
       search_line(store, from, [&](const VersionRecord& at) { return at.version.time > *time; });
-  if (found.number != 0) return found;
-  throw Error(
-      ErrorKind::not_found, in_quotes(revision) + " is before the first version",
-      "the history starts at " + ancestor_at_depth(store, from, 1).version.time.to_string());
+  if (found.number >= from.floor) return found;
+  const VersionRecord floor = store.version(from.floor);
+  if (floor.follows_cut()) throw past_the_cut(store, floor, in_quotes(revision));
+  throw Error(ErrorKind::not_found, in_quotes(revision) + " is before the first version",
+              "the history starts at " + floor.version.time.to_string());
 }
 
 void append_part(const Store& store, std::string_view part, std::vector<VersionNumber>& versions) {
@@ -118,26 +141,25 @@ void append_part(const Store& store, std::string_view part, std::vector<VersionN
   const std::string_view right = split + 2 == part.size() ? "HEAD" : part.substr(split + 2);
   if ((left.empty() && split != closed) || right.starts_with('.')) throw bad_syntax(part);
   const VersionRecord tip = resolve_revision(store, right);
-  VersionRecord start;
-  if (!left.empty()) {
-    start = resolve_revision(store, left);
-    if (ancestor_at_depth(store, tip, start.depth).number != start.number) {
-      throw Error(ErrorKind::not_found,
-                  fmt::format("{} is not on the line of first parents of {}", in_quotes(left),
-                              in_quotes(right)),
-                  "put the older version first, or list the two as A,B");
-    }
+  const VersionRecord start =
+      left.empty() ? store.version(tip.floor) : resolve_revision(store, left);
+  if (ancestor_at_depth(store, tip, start.depth).number != start.number) {
+    throw Error(ErrorKind::not_found,
+                fmt::format("{} is not on the line of first parents of {}", in_quotes(left),
+                            in_quotes(right)),
+                "put the older version first, or list the two as A,B");
   }
-  const auto line =
-      line_between(store, split == closed ? start.parent() : start.number, tip.number);
+  if (start.number < tip.floor)
+    throw past_the_cut(store, store.version(tip.floor), in_quotes(part));
+  const auto line = line_between(store, split == closed ? start.base : start.number, tip.number);
   versions.insert(versions.end(), line.begin(), line.end());
 }
 
 }  // namespace
 
-VersionNumber head_version(const Store& store) {
-  const Head head = read_head(store);
-  return head.branch.empty() ? head.detached : find_branch(store, head.branch).value_or(0);
+VersionRecord first_parent(const Store& store, const VersionRecord& version) {
+  if (!version.follows_cut()) return store.version(version.base);
+  throw past_the_cut(store, version, "the change of " + short_id(version.version.id));
 }
 
 bool is_range(std::string_view text) {

@@ -4,7 +4,7 @@
 //   part     = revision | [revision] "::" [revision] | revision ".." [revision]
 //   revision = [name] { "~" [count] | "^" [count] | "@{" time "}" }
 //
-// A name is looked up as HEAD, then as a branch, then as the start of an id.
+// A name is looked up as HEAD, then as a branch or a tag, then as the start of an id.
 #pragma once
 
 #include <string_view>
@@ -14,10 +14,10 @@
 
 namespace varve::storage {
 
-/// HEAD's version, or 0 on a branch that has none yet.
-VersionNumber head_version(const Store& store);
-
 VersionRecord resolve_revision(const Store& store, std::string_view revision);
+
+/// Version 0 for a first version. Throws where it was dropped.
+VersionRecord first_parent(const Store& store, const VersionRecord& version);
 
 /// Whether the text has the form of a range or a list, and not of one revision.
 bool is_range(std::string_view text);

@@ -67,7 +67,7 @@ bool VersionCursor::walk_to(const VersionRecord& target) {
   const VersionNumber fork = fork_point(*store_, version_, target).number;
   const std::size_t limit = budget();
   while (version_.number != fork) {
-    step_to(store_->version(version_.parent()));
+    step_to(store_->version(version_.base));
     if (graph_->memory_bytes() > limit) return false;
   }
   for (const VersionNumber next : line_between(*store_, fork, target.number)) {
@@ -83,7 +83,7 @@ void VersionCursor::step_to(const VersionRecord& neighbor) {
     graph_->revert(here->second.step);
   } else {
     if (!steps_.contains(neighbor.number)) {
-      const bool back = neighbor.number == version_.parent();
+      const bool back = neighbor.number == version_.base;
       auto step = graph_->prepare(*store_->delta(back ? version_ : neighbor), back, options_.policy,
                                   stats_.entries);
       steps_.emplace(neighbor.number,

@@ -9,6 +9,8 @@
 #include <atomic>
 #include <optional>
 
+#include "varve/error.h"
+
 namespace varve::storage {
 
 std::size_t thread_count() {
@@ -19,7 +21,7 @@ std::size_t thread_index() {
   return static_cast<std::size_t>(std::max(0, tbb::this_task_arena::current_thread_index()));
 }
 
-void parallel_tasks(std::size_t count, FunctionRef<void(std::size_t)> body) {
+void parallel_tasks(std::size_t count, FunctionRef<void(std::size_t)> body) try {
   if (count <= 1 || thread_count() == 1) {
     for (std::size_t i = 0; i < count; ++i) body(i);
     return;
@@ -32,6 +34,10 @@ void parallel_tasks(std::size_t count, FunctionRef<void(std::size_t)> body) {
       for (std::size_t i = next++; i < count; i = next++) body(i);
     });
   });
+} catch (const std::runtime_error& error) {
+  if (!std::string_view(error.what()).starts_with("pthread_create")) throw;
+  throw Error(ErrorKind::io, std::string("cannot start a thread: ") + error.what(),
+              "raise the limit on address space or on processes, or use fewer threads");
 }
 
 void parallel_blocks(std::size_t count, std::size_t block,

@@ -136,7 +136,7 @@ TEST_F(TransactionTest, DirectednessIsPartOfTheFingerprint) {
   const Snapshot undirected =
       Database::create(scratch_ / "other", {.directed = false}).begin().commit("empty");
   EXPECT_NE(commit().version().fingerprint, undirected.version().fingerprint);
-  expect_error(ErrorKind::invalid_argument, "different databases",
+  expect_error(ErrorKind::invalid_argument, "the other is not",
                [&] { diff(undirected, database_.snapshot()); });
 }
 

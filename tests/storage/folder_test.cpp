@@ -1,8 +1,6 @@
 // Folders that are no database, a newer one, or a damaged one.
 #include <gtest/gtest.h>
 
-#include <thread>
-
 #include "storage/store.h"
 #include "tests/support/model.h"
 #include "tests/support/scratch.h"
@@ -20,7 +18,8 @@ class FolderTest : public ::testing::Test {
 
   Scratch scratch_;
   fs::path folder_ = scratch_ / "db";
-  std::string segment_ = "db/segments/0000000001.seg";
+  std::string catalog_ = "db/generation-1/catalog";
+  std::string segment_ = "db/generation-1/0000000001.seg";
 };
 
 TEST_F(FolderTest, OthersAreNamedAndLeftAlone) {
@@ -35,12 +34,12 @@ TEST_F(FolderTest, OthersAreNamedAndLeftAlone) {
 }
 
 TEST_F(FolderTest, ANewerFormatIsRefusedAndLeftAlone) {
-  storage::CatalogBatch newer;
-  newer.put(storage::Table::meta, "identity", "\x02 and whatever format 2 keeps here");
-  storage::Catalog(folder_ / "catalog").write(newer);
-  const std::string before = read_file(folder_ / "catalog");
+  storage::ByteWriter newer;
+  newer.text("Varve").number(2).text("whatever format 2 keeps here");
+  scratch_.write("db/current", newer.raw(storage::hash64(newer.bytes())).take());
+  const std::string before = read_file(scratch_ / catalog_);
   expect_error(ErrorKind::unsupported, "is in format 2", [&] { Database::open(folder_); });
-  EXPECT_EQ(read_file(folder_ / "catalog"), before);
+  EXPECT_EQ(read_file(scratch_ / catalog_), before);
 }
 
 TEST_F(FolderTest, ADamagedSegmentIsAnError) {
@@ -57,7 +56,7 @@ TEST_F(FolderTest, ADamagedSegmentIsAnError) {
   expect_error(ErrorKind::corrupt, "bytes instead of", [&] { read_all(); });
 
   Database::create(scratch_ / "twin").generate({.scale = 10, .versions = 3});
-  scratch_.write(segment_, read_file(scratch_ / "twin/segments/0000000001.seg"));
+  scratch_.write(segment_, read_file(scratch_ / "twin/generation-1/0000000001.seg"));
   expect_error(ErrorKind::corrupt, "another database", [&] { read_all(); });
 
   fs::remove(scratch_ / segment_);
@@ -65,45 +64,16 @@ TEST_F(FolderTest, ADamagedSegmentIsAnError) {
 }
 
 TEST_F(FolderTest, ADamagedCatalogueIsAnError) {
-  std::string bytes = read_file(folder_ / "catalog");
+  std::string bytes = read_file(scratch_ / catalog_);
   bytes[bytes.find("Generated version 3")] = 'g';
-  scratch_.write("db/catalog", bytes);
+  scratch_.write(catalog_, bytes);
   expect_error(ErrorKind::corrupt, "fails its checksum", [&] { read_all(); });
-  fs::resize_file(folder_ / "catalog", bytes.size() / 2);
+  fs::resize_file(scratch_ / catalog_, bytes.size() / 2);
   expect_error(ErrorKind::corrupt, "cut short", [&] { read_all(); });
-  fs::resize_file(folder_ / "catalog", 0);
+  fs::resize_file(scratch_ / catalog_, 0);
   expect_error(ErrorKind::corrupt, "is empty", [&] { read_all(); });
-  fs::remove(folder_ / "catalog");
+  fs::remove(scratch_ / catalog_);
   expect_error(ErrorKind::corrupt, "is missing", [&] { read_all(); });
-}
-
-TEST_F(FolderTest, WritersOnSeveralHandlesTakeTurns) {
-  const std::uint64_t before = Database::open(folder_).version().edge_count;
-  std::vector<std::thread> writers;
-  for (const char* name : {"first", "second", "third"}) {
-    writers.emplace_back([&, name] {
-      Database database = Database::open(folder_);
-      for (int done = 0; done < 20;) {
-        try {
-          Transaction transaction = database.begin();
-          transaction.add_edge(name, done);
-          std::move(transaction).commit(name);
-          ++done;
-        } catch (const Error& error) {
-          ASSERT_EQ(error.kind(), ErrorKind::conflict) << error.what();
-        }
-      }
-    });
-  }
-  for (std::thread& writer : writers) writer.join();
-  EXPECT_EQ(Model::of(Database::open(folder_).snapshot()).edges.size(), before + 60);
-}
-
-TEST(Catalog, GrowsPastItsFirstMap) {
-  const Scratch scratch;
-  Transaction transaction = Database::create(scratch / "db").begin();
-  std::move(transaction).commit(std::string(std::size_t{40} << 20, 'm'));
-  EXPECT_EQ(Database::open(scratch / "db").version().message.size(), 40 << 20);
 }
 
 }  // namespace

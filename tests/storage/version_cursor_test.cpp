@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "storage/folder.h"
 #include "storage/graph/record.h"
 #include "storage/history/revisions.h"
 #include "tests/support/model.h"
@@ -55,7 +56,7 @@ class VersionCursorTest : public ::testing::TestWithParam<unsigned> {
     CursorStats stats;
     std::size_t at = versions_.size() / 2;
     for (int opening = 0; opening < 2; ++opening) {
-      const auto store = std::make_shared<Store>(scratch_ / "db");
+      const auto store = Folder(scratch_ / "db").current();
       VersionCursor cursor(store, options);
       for (int i = 0; i < 40 && !HasFailure(); ++i) {
         at = random_.below(3) == 0
@@ -106,7 +107,7 @@ TEST_P(VersionCursorTest, KeepsToItsBudget) {
   const CursorStats stats = roam({.cache_bytes = kBudget, .move_root = false});
   EXPECT_GT(stats.evictions + stats.roots_built, 0);
 
-  const auto store = std::make_shared<Store>(scratch_ / "db");
+  const auto store = Folder(scratch_ / "db").current();
   VersionCursor cursor(store, {.cache_bytes = kBudget});
   for (VersionNumber number = 1; number <= versions_.size(); ++number) {
     cursor.switch_to(number);
@@ -126,7 +127,7 @@ TEST(DeltaCache, LoadsEachDeltaOnceAndEvictsWhatIsOffTheWay) {
     for (int i = 0; i < 50; ++i) transaction.add_edge(i, "new");
     std::move(transaction).commit("sibling " + std::to_string(branch));
   }
-  const auto store = std::make_shared<Store>(scratch / "db");
+  const auto store = Folder(scratch / "db").current();
   VersionCursor roomy(store);
   VersionCursor tight(store, {.cache_bytes = 30'000});
   for (VersionNumber i = 0; i < 60; ++i) {
@@ -143,7 +144,8 @@ TEST(Roots, MoveAsHistoryGrowsAndTakeLinearSpace) {
   const Scratch scratch;
   Database database = Database::create(scratch / "db");
   database.generate({.scale = 8, .versions = 400, .change = 0.02});
-  const Store store(scratch / "db");
+  const auto opened = Folder(scratch / "db").current();
+  const Store& store = *opened;
   std::uint64_t roots = 0;
   std::uint64_t root_elements = 0;
   for (VersionNumber number = 1; number <= 400; ++number) {

@@ -152,7 +152,10 @@ std::vector<ModelVersion> make_history(Database& database, RandomEdits& random, 
     Transaction transaction = database.begin(name);
     random.edit(transaction, model);
     versions.push_back(
-        {std::move(transaction).commit("edit " + std::to_string(i)).version().id.to_string(),
+        {std::move(transaction)
+             .commit("edit " + std::to_string(i), {.time = Timestamp{1'000'000'000 + i}})
+             .version()
+             .id.to_string(),
          model});
   }
   return versions;

@@ -219,7 +219,7 @@ def test_a_closed_pipe_is_quiet_and_a_full_disk_is_not(varve):
 def test_an_interrupt_leaves_no_new_database(varve):
     command = [varve.program, "generate", "grid", "--scale", "12", "--versions", "2000000"]
     with subprocess.Popen(command, cwd=varve.folder, stderr=subprocess.PIPE) as process:
-        while not (varve.folder / ".varve" / "catalog").exists() and process.poll() is None:
+        while not (varve.folder / ".varve" / "current").exists() and process.poll() is None:
             time.sleep(0.005)
         process.send_signal(signal.SIGINT)
         assert process.wait() == -signal.SIGINT

@@ -19,6 +19,8 @@ class Arguments {
     values_[name] = std::move(values);
   }
 
+  void add(const Arguments& more) { values_.insert(more.values_.begin(), more.values_.end()); }
+
   bool has(const std::string& name) const { return values_.contains(name); }
   std::vector<std::string> all(const std::string& name) const;
   std::string text(const std::string& name, const std::string& otherwise = {}) const;

@@ -24,6 +24,8 @@ struct Command {
   std::vector<Parameter> parameters;
   std::vector<std::string> examples;
   void (*run)(Context&);
+  /// If any, one of these must follow `--`, and its arguments join this command's.
+  std::vector<Command> nested = {};
 };
 
 Command init_command();
@@ -35,6 +37,19 @@ Command show_command();
 Command status_command();
 Command checkout_command();
 Command diff_command();
+Command branch_command();
+Command tag_command();
+Command merge_command();
+Command revert_command();
+Command cherry_pick_command();
+Command apply_command();
+Command reset_command();
+Command reflog_command();
+Command history_command();
+Command blame_command();
+Command bisect_command();
 Command run_command();
+Command verify_command();
+Command gc_command();
 
 }  // namespace varve::cli

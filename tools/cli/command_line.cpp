@@ -93,10 +93,8 @@ void describe(CLI::App& app, const std::vector<Command>& commands) {
   }
 }
 
-}  // namespace
-
-std::optional<Invocation> parse_command_line(const std::vector<Command>& commands,
-                                             std::vector<std::string> words) {
+std::optional<Invocation> parse_one(const std::vector<Command>& commands,
+                                    std::vector<std::string> words) {
   CLI::App app("Varve keeps every version of a graph, and runs algorithms over its history.",
                "varve");
   describe(app, commands);
@@ -135,6 +133,50 @@ std::optional<Invocation> parse_command_line(const std::vector<Command>& command
   collect(sub, shared_parameters(), invocation.arguments);
   collect(sub, command->parameters, invocation.arguments);
   return invocation;
+}
+
+/// The first word that is neither a flag nor a flag's value.
+const Command* command_named(const std::vector<Command>& commands,
+                             const std::vector<std::string>& words) {
+  const auto shared = shared_parameters();
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (const auto flag = std::ranges::find(shared, words[i], &Parameter::names);
+        flag != shared.end() && !flag->value.empty())
+      ++i;
+    else if (!words[i].starts_with('-')) {
+      const auto found = std::ranges::find(commands, words[i], &Command::name);
+      return found != commands.end() ? &*found : nullptr;
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+std::optional<Invocation> parse_command_line(const std::vector<Command>& commands,
+                                             std::vector<std::string> words) {
+  const Command* command = command_named(commands, words);
+  if (command == nullptr || command->nested.empty()) return parse_one(commands, std::move(words));
+
+  const auto dashes = std::ranges::find(words, "--");
+  const std::vector<std::string> rest(dashes == words.end() ? dashes : dashes + 1, words.end());
+  const auto asks_for_help = [](const std::string& word) {
+    return word == "-h" || word == "--help";
+  };
+  if (command_named(command->nested, rest) == nullptr &&
+      std::none_of(words.begin(), dashes, asks_for_help)) {
+    throw usage_error(
+        fmt::format("{} needs '-- {} ...' at its end", command->name, command->nested.front().name),
+        "for example: " + command->examples.front());
+  }
+  auto outer = parse_one(commands, {words.begin(), dashes});
+  const auto inner = outer ? parse_one(command->nested, rest) : std::nullopt;
+  if (!inner) return std::nullopt;
+  if (inner->arguments.has("RANGE") || inner->arguments.has("--all")) {
+    throw usage_error("the range goes before '--'", "for example: " + command->examples.front());
+  }
+  outer->arguments.add(inner->arguments);
+  return outer;
 }
 
 }  // namespace varve::cli

@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "storage/folder.h"
 #include "storage/util/text.h"
 #include "tools/cli/interrupts.h"
 
@@ -21,14 +22,6 @@ std::optional<fs::path> named_folder(const Arguments& arguments) {
   const char* variable = std::getenv("VARVE_DB");
   return variable != nullptr && *variable != '\0' ? std::optional<fs::path>(variable)
                                                   : std::nullopt;
-}
-
-/// Leaves an empty folder that was there before, as it was.
-void remove_new_database(const fs::path& folder, bool keep_folder) {
-  std::error_code ignored;
-  for (const char* name : {"catalog", "catalog-lock", "write-lock", "segments"})
-    fs::remove_all(folder / name, ignored);
-  if (!keep_folder) fs::remove(folder, ignored);
 }
 
 }  // namespace
@@ -75,7 +68,8 @@ void Context::create(const fs::path& folder, bool directed,
   try {
     fill(database);
   } catch (...) {
-    if (database.status().versions == 0) remove_new_database(folder, had_folder);
+    storage::Folder::undo_create(folder);
+    if (!had_folder) fs::remove(folder, unreadable);  // Only if it is empty.
     throw;
   }
 }
@@ -108,7 +102,9 @@ ProgressCallback Context::progress() {
   };
 }
 
-std::string short_id(const VersionId& id) { return id.to_string().substr(0, 12); }
+std::string bytes_text(std::uint64_t bytes) {
+  return fmt::format("{:.1f} MiB", static_cast<double>(bytes) / (1 << 20));
+}
 
 std::string size_text(std::uint64_t vertices, std::uint64_t edges) {
   return fmt::format("{} and {}", storage::counted(vertices, "vertex", "vertices"),

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "src/io/table_writer.h"
+#include "storage/catalog/version_record.h"
 #include "tools/cli/arguments.h"
 #include "tools/cli/progress_bar.h"
 #include "varve/database.h"
@@ -51,7 +52,8 @@ class Context {
   ProgressBar bar_;
 };
 
-std::string short_id(const VersionId& id);
+using storage::short_id;
+std::string bytes_text(std::uint64_t bytes);
 /// "1,899 vertices and 20,296 edges".
 std::string size_text(std::uint64_t vertices, std::uint64_t edges);
 

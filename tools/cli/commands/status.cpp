@@ -8,23 +8,25 @@ namespace {
 
 void status(Context& context) {
   const Database database = context.open();
-  const auto [branch, head, versions, bytes] = database.status();
+  const auto [branch, head, versions, bytes, cut] = database.status();
   const std::string folder = storage::printable(context.database_folder().string());
   if (context.is_table()) {
     return context.print(fmt::format(
-        "database  {} ({})\nbranch    {}\nhead      {}\nsize      {} in {:.1f} MiB\n", folder,
+        "database  {} ({})\nbranch    {}\nhead      {}\nsize      {} in {}\n{}", folder,
         database.directed() ? "directed" : "undirected",
         branch.value_or("none: HEAD is on a version"),
         head ? fmt::format("{} at {}, with {}", short_id(head->id), head->time.to_string(),
                            size_text(head->vertex_count, head->edge_count))
              : "no version yet",
-        storage::counted(versions, "version"), static_cast<double>(bytes) / (1 << 20)));
+        storage::counted(versions, "version"), bytes_text(bytes),
+        cut ? fmt::format("cut       history before {} was dropped\n", cut->to_string()) : ""));
   }
   const auto table = context.table({"branch", "version", "time", "vertices", "edges", "versions",
-                                    "directed", "bytes", "database"});
+                                    "directed", "bytes", "database", "cut"});
   table->add({branch ? Value(*branch) : Value(), head ? Value(head->id.to_string()) : Value(),
               head ? Value(head->time) : Value(), head ? head->vertex_count : 0,
-              head ? head->edge_count : 0, versions, database.directed(), bytes, folder});
+              head ? head->edge_count : 0, versions, database.directed(), bytes, folder,
+              cut ? Value(*cut) : Value()});
   table->finish();
 }
 

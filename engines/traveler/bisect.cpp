@@ -1,0 +1,109 @@
+#include "engines/traveler/bisect.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "engines/traveler/traveler.h"
+#include "storage/util/report_progress.h"
+
+namespace varve::engines {
+namespace {
+
+using Differences = std::vector<AnswerChange::Difference>;
+
+struct Probe {
+  std::size_t position = 0;
+  Version version;
+  Answer answer;  ///< In key order.
+};
+
+Answer answer_of(const Result& result, const BisectOptions& options) {
+  Answer answer;
+  if (options.answer) {
+    answer = options.answer(result);
+    std::ranges::sort(answer, {}, &Answer::value_type::first);
+  } else {
+    result.for_each([&](const Key& key, const Value& value) { answer.emplace_back(key, value); });
+  }
+  return answer;
+}
+
+/// How far apart two values are. Only reals can be near.
+double gap(const Value& a, const Value& b) {
+  if (a == b) return 0;
+  const bool reals = a.type() == Value::Type::real && b.type() == Value::Type::real;
+  return reals && !std::isnan(a.real() - b.real()) ? std::abs(a.real() - b.real()) : INFINITY;
+}
+
+Differences compare(const Answer& before, const Answer& after, double tolerance) {
+  Differences differences;
+  for (auto a = before.begin(), b = after.begin(); a != before.end() || b != after.end();) {
+    const bool in_before = b == after.end() || (a != before.end() && a->first <= b->first);
+    const bool in_after = a == before.end() || (b != after.end() && b->first <= a->first);
+    const Key& name = in_before ? a->first : b->first;
+    const Value was = in_before ? (a++)->second : Value();
+    const Value now = in_after ? (b++)->second : Value();
+    if (gap(was, now) > tolerance) differences.push_back({name, was, now});
+  }
+  return differences;
+}
+
+double widest_gap(const Probe& before, const Probe& after) {
+  double widest = 0;
+  for (const auto& [name, was, now] : compare(before.answer, after.answer, 0))
+    widest = std::max(widest, gap(was, now));
+  return widest;
+}
+
+double tolerance_of(const Algorithm& algorithm) {
+  const auto* ranks = std::get_if<PageRank>(&algorithm);
+  return ranks != nullptr ? ranks->tolerance : 0;
+}
+
+}  // namespace
+
+RunStats bisect(const std::shared_ptr<const storage::Store>& store, const Algorithm& algorithm,
+                std::span<const storage::VersionNumber> versions, const BisectCallback& on_change,
+                const BisectOptions& options) {
+  const double tolerance = tolerance_of(algorithm);
+  Traveler traveler(store, algorithm, options.run);
+  const std::size_t runs = options.scan ? versions.size() : std::bit_width(versions.size()) + 2;
+  const auto probe = [&](std::size_t position) {
+    storage::report_progress(options.run.progress, {"Running", traveler.stats().versions, runs});
+    Probe made{position, {}, {}};
+    traveler.run(versions[position], [&](const Version& version, const Result& result) {
+      made.version = version;
+      made.answer = answer_of(result, options);
+    });
+    return made;
+  };
+  const auto report = [&](const Probe& before, const Probe& after) {
+    Differences differences = compare(before.answer, after.answer, tolerance);
+    if (!differences.empty()) on_change({after.version, std::move(differences)});
+  };
+  if (versions.size() < 2) return traveler.stats();
+
+  Probe low = probe(0);
+  if (options.scan) {
+    while (low.position + 1 < versions.size()) {
+      Probe next = probe(low.position + 1);
+      report(low, next);
+      low = std::move(next);
+    }
+    return traveler.stats();
+  }
+  Probe high = probe(versions.size() - 1);
+  while (high.position - low.position > 1) {
+    if (widest_gap(low, high) <= tolerance) return traveler.stats();
+    Probe middle = probe((low.position + high.position) / 2);
+    // Ranks may drift by steps within the tolerance, so the half that moved more is the better bet.
+    const double first_half = widest_gap(low, middle);
+    const bool in_first = tolerance == 0 ? first_half > 0 : first_half >= widest_gap(middle, high);
+    (in_first ? high : low) = std::move(middle);
+  }
+  report(low, high);
+  return traveler.stats();
+}
+
+}  // namespace varve::engines

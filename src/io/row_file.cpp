@@ -1,0 +1,158 @@
+#include "src/io/row_file.h"
+
+#include <fmt/core.h>
+#include <simdjson.h>
+
+#include <cmath>
+
+#include "src/io/formula_guard.h"
+#include "src/io/row_scanner.h"
+#include "src/io/text_decoder.h"
+#include "storage/util/text.h"
+
+namespace varve::io {
+namespace {
+
+using simdjson::dom::element;
+using simdjson::dom::element_type;
+using storage::in_quotes;
+
+constexpr std::string_view kSpace = " \t\r\n";
+/// Room for an old and a new value of the greatest length, and their escapes.
+constexpr std::size_t kMaxLineBytes = std::size_t{256} << 20;
+
+Error bad_json_value(element value) {
+  return {
+      ErrorKind::bad_input, in_quotes(simdjson::minify(value)) + " is not a value",
+      R"(write null, true, false, a number, text, a flat list, {"$timestamp":"2004-06-01T00:00:00Z"} )"
+      R"(or {"$double":"NaN"}; put an integer past 64 bits in quotes)"};
+}
+
+Value tagged_value(element value) {
+  std::string_view text;
+  if (value.get_object().size() != 1) throw bad_json_value(value);
+  if (value["$timestamp"].get(text) == simdjson::SUCCESS) {
+    if (const auto time = Timestamp::parse(text)) return *time;
+  } else if (value["$double"].get(text) == simdjson::SUCCESS) {
+    if (text == "NaN") return std::nan("");
+    if (text == "Infinity" || text == "-Infinity") return text == "Infinity" ? HUGE_VAL : -HUGE_VAL;
+  }
+  throw bad_json_value(value);
+}
+
+Value json_value(element value, bool in_list) {
+  switch (value.type()) {
+    case element_type::NULL_VALUE: return {};
+    case element_type::BOOL: return value.get_bool().value();
+    case element_type::INT64: return value.get_int64().value();
+    case element_type::DOUBLE: return value.get_double().value();
+    case element_type::STRING: return value.get_string().value();
+    case element_type::OBJECT: return tagged_value(value);
+    default: break;
+  }
+  if (in_list || !value.is_array()) throw bad_json_value(value);
+  Value::List items;
+  for (const element item : value.get_array()) items.push_back(json_value(item, true));
+  return items;
+}
+
+void add_cell(Properties& cells, std::string_view name, Value value) {
+  if (cells.emplace(storage::lower_case(name), std::move(value)).second) return;
+  throw Error(ErrorKind::bad_input, in_quotes(name) + " is given twice", "keep one of the two");
+}
+
+Properties json_cells(simdjson::dom::parser& parser, std::string_view line) {
+  if (line.size() > kMaxLineBytes)
+    throw Error(ErrorKind::limit, "the line is longer than 256 MiB", "write one row to a line");
+  simdjson::dom::object object;
+  if (const auto failure = parser.parse(line.data(), line.size(), false).get(object)) {
+    throw Error(ErrorKind::bad_input,
+                fmt::format("{} is not a JSON object: {}", in_quotes(line),
+                            simdjson::error_message(failure)),
+                "write each row as one object, on one line");
+  }
+  Properties cells;
+  for (const auto [name, value] : object) add_cell(cells, name, json_value(value, false));
+  return cells;
+}
+
+Properties delimited_cells(const std::vector<std::string>& header, const TextRow& row) {
+  if (row.fault != TextRow::Fault::none)
+    throw Error(ErrorKind::bad_input, "the quotes do not pair up", "double a quote inside a cell");
+  storage::require_utf8(row.text, "the row");
+  Properties cells;
+  for (std::size_t i = 0; i < row.fields.size(); ++i) {
+    const Field& field = row.fields[i];
+    if (field.is_absent()) continue;
+    if (i >= header.size() || header[i].empty()) {
+      throw Error(ErrorKind::bad_input, in_quotes(field.text) + " is in a column without a name",
+                  "keep the header, and put quotes around a cell that holds the separator");
+    }
+    add_cell(cells, header[i], without_formula_guard(field.text));
+  }
+  return cells;
+}
+
+}  // namespace
+
+RowFile::RowFile(const std::filesystem::path& path) {
+  constexpr std::size_t kPiece = std::size_t{1} << 20;
+  InputFile file(path);
+  TextDecoder decoder(file);
+  name_ = file.name();
+  for (std::size_t count = kPiece; count == kPiece; size_ += count) {
+    text_.resize(size_ + kPiece + simdjson::SIMDJSON_PADDING);
+    count = decoder.read(text_.data() + size_, kPiece);
+    if (std::string_view(text_).substr(size_, count).find('\0') != std::string_view::npos) {
+      throw Error(ErrorKind::bad_input, name_ + " is not text",
+                  "save it as CSV or JSON Lines, in UTF-8");
+    }
+  }
+}
+
+std::string RowFile::place(std::uint64_t line) const {
+  return fmt::format("{}, line {}", name_, line);
+}
+
+bool RowFile::is_json() const {
+  const std::size_t start = text_.find_first_not_of(kSpace);
+  return start >= size_ || text_[start] == '{' || text_[start] == '[';
+}
+
+Properties RowFile::at_line(std::uint64_t line, storage::FunctionRef<Properties()> read) const try {
+  return read();
+} catch (const Error& error) {
+  throw Error(error.kind(), fmt::format("{}: {}", place(line), error.what()), error.hint());
+}
+
+void RowFile::for_each_json_row(VisitRow visit) const {
+  simdjson::dom::parser parser;
+  std::string_view rest(text_.data(), size_);
+  for (std::uint64_t number = 1; !rest.empty(); ++number) {
+    const std::string_view line(
+        rest.begin(), std::ranges::find_if(rest, [](char c) { return c == '\n' || c == '\r'; }));
+    rest.remove_prefix(line.size());
+    rest.remove_prefix(rest.starts_with("\r\n") ? 2 : !rest.empty());
+    if (line.find_first_not_of(kSpace) == std::string_view::npos) continue;
+    visit(at_line(number, [&] { return json_cells(parser, line); }), number);
+  }
+}
+
+void RowFile::for_each_delimited_row(VisitRow visit) const {
+  const std::string_view text(text_.data(), size_);
+  const std::size_t first_separator = text.find_first_of(",;\t");
+  RowScanner scanner(text, first_separator < size_ ? text[first_separator] : ',');
+  TextRow row;
+  std::vector<std::string> header;
+  if (scanner.next(row)) {
+    for (const Field& field : row.fields) header.emplace_back(field.text);
+  }
+  while (scanner.next(row))
+    visit(at_line(row.line + 1, [&] { return delimited_cells(header, row); }), row.line + 1);
+}
+
+void RowFile::for_each_row(VisitRow visit) const {
+  is_json() ? for_each_json_row(visit) : for_each_delimited_row(visit);
+}
+
+}  // namespace varve::io

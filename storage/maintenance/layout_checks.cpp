@@ -1,0 +1,87 @@
+#include "storage/maintenance/layout_checks.h"
+
+#include <atomic>
+
+#include "storage/graph/record.h"
+#include "storage/util/parallel.h"
+
+namespace varve::storage {
+namespace {
+
+void check_side(const Delta& delta, const Delta::Side& side) {
+  const auto vertices = side.vertices.ends.all();
+  require_sound(std::ranges::adjacent_find(vertices, std::greater_equal()) == vertices.end(),
+                "a delta's vertices are out of order");
+  const auto edges = side.edges.ends.all();
+  const auto by_target = side.edges_by_target.all();
+  require_sound(by_target.size() == edges.size(), "a delta lacks its order by target");
+  const auto edge = [&](std::size_t i) {
+    return std::pair(edges[i], edge_identity(delta.records()[side.edges.rows.or_zero(i)]));
+  };
+  const auto from_target = [&](std::size_t i) {
+    return make_ends(target_of(side.edges.ends[by_target[i]]), by_target[i]);
+  };
+  for (std::size_t i = 1; i < edges.size(); ++i) {
+    require_sound(edge(i - 1) < edge(i) && from_target(i - 1) < from_target(i),
+                  "a delta's edges are out of order");
+  }
+}
+
+/// Checks the lists, and returns a sum over their arcs that is the same from either end.
+std::uint64_t check_csr(const Root& root, const Root::Csr& csr, bool backward) {
+  const auto offsets = csr.offsets.all();
+  require_sound(offsets.size() == root.vertex_count() + 1 && offsets.front() == 0 &&
+                    offsets.back() == csr.targets.size() && std::ranges::is_sorted(offsets) &&
+                    (csr.rows.empty() || csr.rows.size() == csr.targets.size()),
+                "a root's offsets do not fit its lists");
+  const auto targets = csr.targets.all();
+  const auto rows = csr.rows.all();
+  const auto record = [&](std::size_t i) { return root.records()[rows.empty() ? 0 : rows[i]]; };
+  std::atomic<std::uint64_t> total = 0;
+  parallel_blocks(root.vertex_count(), 1024, [&](std::size_t from, std::size_t to) {
+    std::uint64_t sum = 0;
+    for (auto v = static_cast<Slot>(from); v < to; ++v) {
+      for (std::size_t i = offsets[v]; i < offsets[v + 1]; ++i) {
+        const bool rises = i == offsets[v] || targets[i - 1] < targets[i] ||
+                           (targets[i - 1] == targets[i] &&
+                            edge_identity(record(i - 1)) < edge_identity(record(i)));
+        if (!rises || targets[i] >= root.vertex_count())
+          require_sound(false, "a root's list is out of order");
+        const std::uint64_t arc =
+            mix64(backward ? make_ends(targets[i], v) : make_ends(v, targets[i]));
+        sum += rows.empty() ? arc : hash64(record(i), arc);
+      }
+    }
+    total += sum;
+  });
+  return total;
+}
+
+}  // namespace
+
+void require_sound(bool holds, std::string_view fault) {
+  if (!holds) throw damaged(std::string(fault));
+}
+
+void check_layout(const Dictionary& dictionary) {
+  parallel_each(dictionary.size(), [&](std::size_t id) {
+    require_sound(dictionary.find(dictionary[static_cast<KeyId>(id)]) == id,
+                  "a dictionary does not find one of its keys");
+  });
+}
+
+void check_layout(const Delta& delta) {
+  check_side(delta, delta.removed());
+  check_side(delta, delta.added());
+}
+
+void check_layout(const Root& root) {
+  parallel_each(root.vertex_count(), [&](std::size_t slot) {
+    require_sound(root.slot_of(root.ids()[slot]) == slot,
+                  "a root does not find one of its vertices");
+  });
+  require_sound(check_csr(root, root.out(), false) == check_csr(root, root.in(), true),
+                "a root's two directions differ");
+}
+
+}  // namespace varve::storage

@@ -1,0 +1,16 @@
+// Checks that a blob's arrays agree with each other, as searches and kernels take for granted.
+#pragma once
+
+#include "storage/dictionary/dictionary.h"
+#include "storage/graph/root.h"
+
+namespace varve::storage {
+
+/// Throws ErrorKind::corrupt, saying `fault`, unless it holds.
+void require_sound(bool holds, std::string_view fault);
+
+void check_layout(const Dictionary& dictionary);
+void check_layout(const Delta& delta);
+void check_layout(const Root& root);
+
+}  // namespace varve::storage

@@ -1,0 +1,19 @@
+#pragma once
+
+namespace varve::storage {
+
+/// Remembers the process that made it. A forked child inherits open files and locks, and must
+/// neither use them nor let go of them.
+class ProcessMark {
+ public:
+  ProcessMark();
+
+  bool forked() const;
+  /// Throws in a forked child.
+  void check() const;
+
+ private:
+  unsigned forks_;
+};
+
+}  // namespace varve::storage

@@ -1,0 +1,96 @@
+#include <fmt/core.h>
+#include "storage/util/text.h"
+#include "tools/cli/algorithm_flags.h"
+#include "tools/cli/selection.h"
+
+namespace varve::cli {
+namespace {
+
+using Difference = AnswerChange::Difference;
+
+/// One side of the differences: a lone value as it is, and else "name=value" for the first few.
+Value answer_cell(const std::vector<Difference>& differences, Value Difference::*side, bool lone) {
+  constexpr std::size_t kMostShown = 10;
+  if (lone) return differences.front().*side;
+  std::string text;
+  for (const Difference& difference :
+       std::span(differences).first(std::min(kMostShown, differences.size()))) {
+    text += fmt::format("{}{}={}", text.empty() ? "" : " ", difference.name.to_string(),
+                        (difference.*side).to_string());
+  }
+  if (differences.size() > kMostShown)
+    text += fmt::format(" and {} more", differences.size() - kMostShown);
+  return text;
+}
+
+/// The summary's columns that count, each with its position.
+std::vector<std::pair<std::string, std::size_t>> watched_columns(const Arguments& arguments,
+                                                                 const Algorithm& algorithm) {
+  if (!arguments.has("--summary")) {
+    if (arguments.has("--only"))
+      throw usage_error("--only picks a column of a summary", "add --summary to the run");
+    return {};
+  }
+  std::vector<std::pair<std::string, std::size_t>> columns;
+  for (const std::string& name : summary_columns(algorithm))
+    columns.emplace_back(name, columns.size());
+  if (const auto only = arguments.choice("--only", columns)) return {columns[*only]};
+  return columns;
+}
+
+void bisect(Context& context) {
+  const Arguments& arguments = context.arguments();
+  const Algorithm algorithm = algorithm_of(arguments);
+  const std::string range = arguments.has("RANGE") ? range_of(arguments) : "::HEAD";
+  Selection selection(arguments);
+  const auto columns = watched_columns(arguments, algorithm);
+  const auto answer_of = [&](const Result& result) {
+    Answer answer;
+    if (selection.is_summary()) {
+      const auto summary = result.summary();
+      for (const auto& [name, position] : columns) answer.emplace_back(name, summary[position]);
+    } else {
+      selection.for_each(
+          result, [&](const Key& key, const Value& value) { answer.emplace_back(key, value); });
+    }
+    return answer;
+  };
+
+  const bool lone = columns.size() == 1 || arguments.all("--vertex").size() == 1;
+  const auto table = context.table({"version", "time", "before", "after"});
+  bool found = false;
+  const auto print = [&](const AnswerChange& change) {
+    table->add({context.id_text(change.version.id), change.version.time,
+                answer_cell(change.differences, &Difference::before, lone),
+                answer_cell(change.differences, &Difference::after, lone)});
+    found = true;
+  };
+  const bool scan = arguments.has("--scan");
+  const RunStats stats =
+      context.open().bisect(algorithm, range, print, {answer_of, scan, run_options_of(context)});
+  context.clear_progress();
+  table->finish();
+  context.say(fmt::format("Ran on {}.", storage::counted(stats.versions, "version")));
+  if (!found)
+    context.say(scan ? "note: the answer never changes"
+                     : "note: no change was found; --scan also finds one that was undone later");
+  if (stats.versions > 0) selection.report_unseen(context);
+  report_run(context, stats);
+}
+
+}  // namespace
+
+Command bisect_command() {
+  return {"bisect",
+          "Find the version at which an algorithm's answer changed",
+          {{"RANGE", "", "The versions to search: ::HEAD"},
+           {"--all", "", "The same as ::HEAD"},
+           {"--scan", "", "Run on every version, and list every change"},
+           {"--only", "COLUMN", "With --summary: watch this column alone"}},
+          {"varve bisect ::HEAD -- run bfs --source ann --vertex bob",
+           "varve bisect HEAD~30::HEAD --scan --only components -- run wcc --summary"},
+          bisect,
+          {run_command()}};
+}
+
+}  // namespace varve::cli

@@ -1,0 +1,16 @@
+#include "tools/cli/refs.h"
+
+namespace varve::cli {
+
+Command branch_command() {
+  return {"branch",
+          "List, create or delete branches",
+          ref_parameters("branch"),
+          {"varve branch", "varve branch what-if HEAD~7", "varve branch -d what-if"},
+          [](Context& context) {
+            list_or_edit_refs(context, {"branch", &Database::branches, &Database::create_branch,
+                                        &Database::delete_branch});
+          }};
+}
+
+}  // namespace varve::cli

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <vector>
+#include "varve/version.h"
+
+namespace varve::cli {
+
+/// A drawing of how the versions descend from each other, with one line of text for each. They
+/// must come before their parents.
+std::vector<std::string> draw_lanes(const std::vector<Version>& versions);
+
+}  // namespace varve::cli
