@@ -92,6 +92,10 @@ class Workloads:
     def kronecker(self) -> Path:
         return self.generated("kronecker", "--versions", 64)
 
+    @property
+    def long_history(self) -> Path:
+        return self.generated("kronecker", "--versions", 100_000, "--change", 1e-9)
+
     def edge_list(self, database: Path, revision: str, name: str) -> Path:
         """A version as text without a header, in random order, which both programs read."""
         table, path = self.folder / "export.tsv", self.folder / name

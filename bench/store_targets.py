@@ -1,4 +1,4 @@
-"""S1 to S7, the main job, and the three entry modes."""
+"""S1 to S8, the main job, and the three entry modes."""
 
 import shutil
 import statistics
@@ -60,12 +60,18 @@ def first_read(work: Workloads) -> None:
     with work.kronecker_text.open() as lines:
         typical = lines.readline().split()[0]
     hub = varve_rows(work.kronecker, "run", "degree", "--top", 1)[0]["vertex"]
-    for name, key in (("an edge's end", typical), ("the largest hub", hub)):
+    for name, database, key, versions in (
+        ("an edge's end", work.kronecker, typical, 64),
+        ("the largest hub", work.kronecker, hub, 64),
+        ("an edge's end, 100,000 versions", work.long_history, typical, 100_000),
+    ):
         slowest = 0.0
-        for revision in ("HEAD~63", "HEAD~31", "HEAD"):
-            command = [BUILD / "varve_bench", "neighbors", revision, key]
-            read = partial(run, *command, VARVE_DB=work.kronecker)
-            degree = varve_rows(work.kronecker, "run", "degree", revision, "--vertex", key)
+        for back in (versions - 1, versions // 2 - 1, 0):
+            revision = f"HEAD~{back}"
+            read = partial(
+                run, BUILD / "varve_bench", "neighbors", revision, key, VARVE_DB=database
+            )
+            degree = varve_rows(database, "run", "degree", revision, "--vertex", key)
             check(len(read().split()) == degree[0]["value"], "the number of neighbours")
             slowest = max(slowest, statistics.median(seconds_of(read) for _ in range(11)))
         figures = f"{show_time(slowest)}; GAP's build {show_time(build)}"
@@ -82,6 +88,9 @@ def report_size(name: str, database: Path) -> None:
 
 def size(work: Workloads) -> None:
     report_size("Kronecker", work.kronecker)
+    small = work.folder / "small-versions"
+    varve(small, "generate", "kronecker", "--scale", 10, "--versions", 100_000, "--change", 1e-9)
+    report_size("100,000 one-edge versions", small)
     events = work.data / "sx-mathoverflow" / "sx-mathoverflow.txt.gz"
     for name, flags in (("sx-mathoverflow", []), ("with a 90-day window", ["--window", "90d"])):
         varve(work.folder / name, "import", events, "--time", 3, "--every", "1d", *flags)
@@ -98,6 +107,20 @@ def commits(work: Workloads) -> None:
     report("S7 commit one edge", figures, early / sync, "≤", 4)
     figures = f"{show_time(late)}; at version 100 {show_time(early)}"
     report("S7 at version 100,000", figures, late / early, "≤", 1.5)
+
+
+def version_control(work: Workloads) -> None:
+    for benchmark, growth, operations in (
+        ("by_graph_size", "17× the edges", ("diff", "merge", "history")),
+        ("by_version_count", "10× the versions", ("history",)),
+    ):
+        runs = [micro(work.folder / "control", benchmark) for _ in range(3)]
+        for name in operations:
+            small, large = (
+                statistics.median(r[i][f"{name}_seconds"] for r in runs) for i in (0, 1)
+            )
+            figures = f"{show_time(large)}; small case {show_time(small)}"
+            report(f"S8 {name}, {growth}", figures, large / small, "≤", 2)
 
 
 def main_job(work: Workloads) -> None:

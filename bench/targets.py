@@ -15,6 +15,7 @@ GROUPS = {
     "S5": store_targets.first_read,
     "S6": store_targets.size,
     "S7": store_targets.commits,
+    "S8": store_targets.version_control,
     "K1": kernel_targets.kernels,
     "job": store_targets.main_job,
     "stars": store_targets.stars,

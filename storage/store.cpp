@@ -43,14 +43,30 @@ VersionRecord Store::version(VersionNumber number) const {
     return record;
   }
   catalog_.read([&](const Catalog::Reader& reader) {
-    record = VersionRecord::decode(reader.get(Table::versions, number_key(number), "a version"));
+    record = VersionRecord::decode(reader.get(Table::log, version_key(number), "a version"));
   });
   return record;
 }
 
+std::map<VersionId, VersionNumber> Store::versions_starting(std::string_view bytes) const {
+  std::map<VersionId, VersionNumber> found;
+  catalog_.read([&](const Catalog::Reader& reader) {
+    reader.scan(Table::ids, bytes, [&](std::string_view key, std::string_view value) {
+      found.emplace(ByteReader(key).raw<VersionId>(), decode_number(value));
+    });
+    const auto now = Inventory::decode(reader.get(Table::meta, Inventory::kKey, "its inventory"));
+    for (VersionNumber number = now.first_unindexed; number < now.next_version; ++number) {
+      const VersionId id =
+          VersionRecord::id_in(reader.get(Table::log, version_key(number), "a version"));
+      if (id_key(id).starts_with(bytes)) found.emplace(id, number);
+    }
+  });
+  return found;
+}
+
 std::optional<VersionNumber> Store::find_version(const VersionId& id) const {
-  const auto number = catalog_.find(Table::ids, id_key(id));
-  return number ? std::optional(decode_number(*number)) : std::nullopt;
+  const auto found = versions_starting(id_key(id));
+  return found.empty() ? std::nullopt : std::optional(found.begin()->second);
 }
 
 std::optional<Timestamp> Store::cut() const {
@@ -66,8 +82,7 @@ std::shared_ptr<const Segment> Store::segment(SegmentId id) const {
   std::shared_ptr<const Segment> segment;
   std::uint64_t size = 0;
   catalog_.read([&](const Catalog::Reader& reader) {
-    const auto record =
-        SegmentRecord::decode(reader.get(Table::segments, number_key(id), "a segment"));
+    const auto record = SegmentRecord::decode(reader.get(Table::log, number_key(id), "a segment"));
     size = record.size;
     if (const auto& bytes = record.inline_bytes) {
       segment = std::make_shared<Segment>(BigVector<char>(bytes->begin(), bytes->end()));

@@ -37,6 +37,8 @@ class Store final : public VersionSource {
   Inventory inventory() const;
   VersionRecord version(VersionNumber number) const override;
   std::optional<VersionNumber> find_version(const VersionId& id) const;
+  /// Those whose ids start with these bytes.
+  std::map<VersionId, VersionNumber> versions_starting(std::string_view bytes) const;
   /// The latest time before which versions were dropped.
   std::optional<Timestamp> cut() const;
 

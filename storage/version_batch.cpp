@@ -40,11 +40,14 @@ VersionBatch::VersionBatch(const Store& store)
       inventory_(store.inventory()),
       names_(store.names()->extensible()),
       first_new_(inventory_.next_version),
-      data_(store.folder(), store.identity().stamp(inventory_.next_segment++)) {
-  // What a writer that was killed may have left behind.
+      data_(store.folder(), store.identity().stamp(first_segment(first_new_))),
+      next_segment_(data_.id() + 1) {
+  // What a writer that was killed may have left behind. Runs without data are small, and wait for
+  // gc.
   discard(SegmentWriter::unfinished_path(store.folder()));
-  for (SegmentId i = 0; i < kSegmentsPerWrite; ++i)
-    discard(segment_path(store.folder(), data_.id() + i));
+  for (SegmentId id = data_.id(); id < data_.id() + kSegmentsPerWrite; ++id) {
+    if (!discard(segment_path(store.folder(), id)) && id == data_.id()) break;
+  }
 }
 
 VersionRecord VersionBatch::version(VersionNumber number) const {
@@ -120,17 +123,16 @@ void VersionBatch::add(VersionRecord& record, Changes changes,
 void VersionBatch::finish(SegmentWriter& segment, CatalogBatch& writes) {
   if (segment.size() == 0) return;
   const auto bytes = segment.finish();
-  writes.put(Table::segments, number_key(segment.id()),
-             SegmentRecord{segment.size(), bytes}.encode());
+  writes.put(Table::log, number_key(segment.id()), SegmentRecord{segment.size(), bytes}.encode());
 }
 
 void VersionBatch::store_run(const NewRun& run, std::vector<BlobRef>& runs, CatalogBatch& writes) {
   for (std::size_t i = 0; i < run.replaces; ++i) {
-    writes.erase(Table::segments, number_key(runs.back().segment));
+    writes.erase(Table::log, number_key(runs.back().segment));
     if (runs.back().size > SegmentWriter::kInlineBytes) replaced_.push_back(runs.back().segment);
     runs.pop_back();
   }
-  SegmentWriter segment(store_.folder(), store_.identity().stamp(inventory_.next_segment++));
+  SegmentWriter segment(store_.folder(), store_.identity().stamp(next_segment_++));
   runs.push_back(segment.append(run.blob));
   finish(segment, writes);
 }
@@ -143,7 +145,10 @@ void VersionBatch::store_index(CatalogBatch& writes) {
   for (VersionNumber number = inventory_.first_unindexed; number < first_new_; ++number) {
     const VersionRecord record = store_.version(number);
     if (record.delta) add_postings(*store_.delta(record), number, postings_);
+    ids_.emplace_back(record.version.id, number);
   }
+  std::ranges::sort(ids_);
+  for (const auto& [id, number] : ids_) writes.put(Table::ids, id_key(id), encode_number(number));
   inventory_.first_unindexed = inventory_.next_version;
   if (postings_.empty()) return;
   store_run(store_.index().run_for(std::move(postings_)), inventory_.index_runs, writes);
@@ -157,9 +162,7 @@ void VersionBatch::publish(CatalogBatch writes) {
       store_run(*run, inventory_.symbol_runs, writes);
     store_index(writes);
     for (std::size_t i = 0; i < records_.size(); ++i)
-      writes.put(Table::versions, number_key(first_new_ + i), std::move(records_[i]));
-    std::ranges::sort(ids_);
-    for (const auto& [id, number] : ids_) writes.put(Table::ids, id_key(id), encode_number(number));
+      writes.put(Table::log, version_key(first_new_ + i), std::move(records_[i]));
     writes.put(Table::meta, Inventory::kKey, inventory_.encode());
   }
   store_.catalog().write(writes);

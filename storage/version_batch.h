@@ -44,6 +44,7 @@ class VersionBatch final : public VersionSource {
   VersionNumber first_new_;
 
   SegmentWriter data_;
+  SegmentId next_segment_;
   std::vector<std::string> records_;
   std::vector<std::pair<VersionId, VersionNumber>> ids_;
   BigVector<Posting> postings_;

@@ -15,13 +15,12 @@ struct MDB_txn;
 namespace varve::storage {
 
 enum class Table {
-  meta,      ///< Identity, counters, HEAD and refs, by name.
-  versions,  ///< By number.
-  ids,       ///< From a version's id to its number.
-  segments,  ///< By id: its size, and the bytes of a small one.
-  reflog,    ///< Blocks of entries, by number.
+  meta,    ///< Identity, counters, HEAD and refs, by name.
+  log,     ///< Versions and segments, in the order they were written.
+  ids,     ///< From a version's id to its number, for all but the newest few.
+  reflog,  ///< Blocks of entries, by number.
 };
-inline constexpr std::size_t kTableCount = 5;
+inline constexpr std::size_t kTableCount = 4;
 
 /// Whether this thread is reading LMDB's pages, whose damage can raise a signal. Safe in a handler.
 bool inside_catalog() noexcept;

@@ -18,8 +18,7 @@
 namespace varve::storage {
 namespace {
 
-constexpr std::array<const char*, kTableCount> kTableNames = {"meta", "versions", "ids", "segments",
-                                                              "reflog"};
+constexpr std::array<const char*, kTableCount> kTableNames = {"meta", "log", "ids", "reflog"};
 
 thread_local int open_transactions = 0;
 

@@ -43,7 +43,7 @@ Identity Identity::decode(std::string_view bytes, const std::filesystem::path& f
 
 std::string Inventory::encode() const {
   ByteWriter out;
-  out.number(next_version).number(next_segment).number(first_unindexed);
+  out.number(next_version).number(first_unindexed);
   for (const auto* runs : {&key_runs, &symbol_runs, &index_runs}) {
     out.number(runs->size());
     for (const BlobRef& run : *runs) run.write(out);
@@ -55,7 +55,7 @@ Inventory Inventory::decode(std::string_view bytes) {
   ByteReader in(bytes);
   Inventory inventory;
   inventory.next_version = in.number();
-  inventory.next_segment = in.number();
+
   inventory.first_unindexed = in.number();
   for (auto* runs : {&inventory.key_runs, &inventory.symbol_runs, &inventory.index_runs}) {
     for (auto left = in.number(); left > 0; --left) runs->push_back(BlobRef::read(in));

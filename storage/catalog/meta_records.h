@@ -1,4 +1,4 @@
-// The records of the catalogue's `meta` and `segments` tables.
+// The records of the catalogue's `meta` and `log` tables.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "storage/catalog/catalog.h"
 #include "storage/catalog/version_record.h"
 #include "storage/files/segment.h"
 
@@ -36,12 +37,13 @@ struct Inventory {
   static constexpr const char* kKey = "inventory";
 
   VersionNumber next_version = 1;
-  SegmentId next_segment = 1;
+
   /// The runs of the two dictionaries and of the history index, oldest first. Each is a segment of
   /// its own.
   std::vector<BlobRef> key_runs;
   std::vector<BlobRef> symbol_runs;
   std::vector<BlobRef> index_runs;
+  /// From here on, versions are neither in the history index nor in the table of ids.
   VersionNumber first_unindexed = 1;
 
   bool has_same_names(const Inventory& other) const {
@@ -75,6 +77,17 @@ struct Cut {
     return {{in.raw<std::int64_t>(), in.raw<std::int32_t>()}};
   }
 };
+
+/// Each version has this many places in the log: first for the segments of a write that starts with
+/// it, whose ids they are, and last for its own record. So a commit appends in one place.
+inline constexpr std::uint64_t kLogPlaces = 8;
+inline SegmentId first_segment(VersionNumber number) { return number * kLogPlaces; }
+inline bool is_segment_key(std::string_view key) {
+  return key_number(key) % kLogPlaces != kLogPlaces - 1;
+}
+inline std::string version_key(VersionNumber number) {
+  return number_key(first_segment(number + 1) - 1);
+}
 
 inline std::string id_key(const VersionId& id) { return ByteWriter().raw(id).take(); }
 

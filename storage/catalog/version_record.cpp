@@ -67,6 +67,12 @@ std::string VersionRecord::encode() const {
   return out.number(import_before).number(import_version).take();
 }
 
+VersionId VersionRecord::id_in(std::string_view bytes) {
+  ByteReader in(bytes);
+  in.number();
+  return in.raw<VersionId>();
+}
+
 VersionRecord VersionRecord::decode(std::string_view bytes) {
   ByteReader in(bytes);
   VersionRecord record;

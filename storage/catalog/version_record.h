@@ -52,6 +52,7 @@ struct VersionRecord {
 
   std::string encode() const;
   static VersionRecord decode(std::string_view bytes);
+  static VersionId id_in(std::string_view bytes);
 };
 
 /// The id that the version's parents, time, author, message and fingerprint give.

@@ -152,14 +152,15 @@ void rename_durably(const std::filesystem::path& from, const std::filesystem::pa
   sync_folder(to.parent_path());
 }
 
-void discard(const std::filesystem::path& path) noexcept {
-  if (::unlink(path.c_str()) == 0 || errno != EISDIR) return;
+bool discard(const std::filesystem::path& path) noexcept {
+  if (::unlink(path.c_str()) == 0) return true;
+  if (errno != EISDIR) return false;
   std::error_code ignored;
   for (std::filesystem::directory_iterator entry(path, ignored), end; entry != end;
        entry.increment(ignored)) {
     ::unlink(entry->path().c_str());
   }
-  ::rmdir(path.c_str());
+  return ::rmdir(path.c_str()) == 0;
 }
 
 bool is_on_network(const std::filesystem::path& path) {

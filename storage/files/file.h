@@ -57,8 +57,8 @@ void sync_folder(const std::filesystem::path& folder);
 /// Renames atomically, and makes that durable.
 void rename_durably(const std::filesystem::path& from, const std::filesystem::path& to);
 /// Removes a file, or a folder of files, that nothing needs. A failure only wastes space, so it is
-/// not reported.
-void discard(const std::filesystem::path& path) noexcept;
+/// no error. Returns whether it is gone now and was not before.
+bool discard(const std::filesystem::path& path) noexcept;
 /// NFS and SMB keep neither locks nor shared mappings coherent.
 bool is_on_network(const std::filesystem::path& path);
 

@@ -49,12 +49,9 @@ std::optional<VersionNumber> find_by_prefix(const Store& store, std::string_view
     bytes += static_cast<char>(std::stoi(hex.substr(i, 2), nullptr, 16));
   }
   std::map<std::string, VersionNumber> matches;
-  store.catalog().read([&](const Catalog::Reader& reader) {
-    reader.scan(Table::ids, bytes, [&](std::string_view key, std::string_view value) {
-      const std::string id = ByteReader(key).raw<VersionId>().to_string();
-      if (id.starts_with(hex)) matches.emplace(id, decode_number(value));
-    });
-  });
+  for (const auto& [id, number] : store.versions_starting(bytes)) {
+    if (id.to_string().starts_with(hex)) matches.emplace(id.to_string(), number);
+  }
   if (matches.size() > 1) {
     throw Error(
         ErrorKind::not_found,

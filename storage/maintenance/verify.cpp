@@ -176,7 +176,8 @@ class Verifier {
     std::uint64_t bytes = 0;
     std::vector<SegmentId> files;
     store_.catalog().read([&](const Catalog::Reader& reader) {
-      reader.scan(Table::segments, "", [&](std::string_view key, std::string_view value) {
+      reader.scan(Table::log, "", [&](std::string_view key, std::string_view value) {
+        if (!is_segment_key(key)) return;
         const auto record = SegmentRecord::decode(value);
         bytes += record.size;
         if (!record.inline_bytes) files.push_back(key_number(key));
@@ -189,7 +190,7 @@ class Verifier {
         segment->check(segment->data(), segment->size());
       } catch (const Error&) {
         // A writer may have merged a run away meanwhile.
-        if (store_.catalog().find(Table::segments, number_key(files[i]))) throw;
+        if (store_.catalog().find(Table::log, number_key(files[i]))) throw;
       }
     }
     return bytes;

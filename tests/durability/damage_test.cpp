@@ -23,7 +23,7 @@ TEST(Damage, VerifyFindsEveryFlippedBitAndReadsNeverMislead) {
     return Database::open(folder).snapshot().neighbors(7, Direction::both);
   };
   const auto good = answer();
-  for (const auto& file : {folder / "current", folder / "generation-1/0000000001.seg"}) {
+  for (const auto& file : {folder / "current", folder / "generation-1/0000000008.seg"}) {
     const std::size_t size = std::filesystem::file_size(file);
     for (std::size_t at = 0; at < size; at += at < 200 || at + 400 > size ? 1 : 101) {
       flip_bit(file, at);
@@ -48,7 +48,7 @@ TEST(Damage, VerifyRecomputesFingerprintsFromTheStoredGraph) {
   storage::VersionRecord record = store->version(3);
   record.delta = store->version(2).delta;
   storage::CatalogBatch wrong;
-  wrong.put(storage::Table::versions, storage::number_key(3), record.encode());
+  wrong.put(storage::Table::log, storage::version_key(3), record.encode());
   store->catalog().write(wrong);
   expect_error(ErrorKind::corrupt, "does not match its fingerprint", [&] { database.verify(); });
   expect_error(ErrorKind::corrupt, "does not match its fingerprint", [&] { database.gc(); });
@@ -58,7 +58,7 @@ TEST(Damage, ForeignAndMissingFilesAreNamed) {
   const Scratch scratch;
   for (const char* name : {"db", "twin"}) Database::create(scratch / name).generate({.scale = 9});
   for (const std::string file :
-       {"current", "generation-1/catalog", "generation-1/0000000001.seg"}) {
+       {"current", "generation-1/catalog", "generation-1/0000000008.seg"}) {
     const std::string whole = read_file(scratch / ("db/" + file));
     const auto expect_named = [&] {
       expect_error(ErrorKind::corrupt, std::filesystem::path(file).filename(),

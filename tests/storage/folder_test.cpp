@@ -19,7 +19,7 @@ class FolderTest : public ::testing::Test {
   Scratch scratch_;
   fs::path folder_ = scratch_ / "db";
   std::string catalog_ = "db/generation-1/catalog";
-  std::string segment_ = "db/generation-1/0000000001.seg";
+  std::string segment_ = "db/generation-1/0000000008.seg";
 };
 
 TEST_F(FolderTest, OthersAreNamedAndLeftAlone) {
@@ -56,7 +56,7 @@ TEST_F(FolderTest, ADamagedSegmentIsAnError) {
   expect_error(ErrorKind::corrupt, "bytes instead of", [&] { read_all(); });
 
   Database::create(scratch_ / "twin").generate({.scale = 10, .versions = 3});
-  scratch_.write(segment_, read_file(scratch_ / "twin/generation-1/0000000001.seg"));
+  scratch_.write(segment_, read_file(scratch_ / "twin/generation-1/0000000008.seg"));
   expect_error(ErrorKind::corrupt, "another database", [&] { read_all(); });
 
   fs::remove(scratch_ / segment_);
