@@ -68,7 +68,8 @@ bool inside_catalog() noexcept { return open_transactions > 0; }
 std::shared_ptr<Catalog::Environment> Catalog::Environment::open(
     const std::filesystem::path& file) {
   struct Registry {
-    Registry* inherited;  ///< A forked child starts its own, and must never touch its parent's.
+    Registry* inherited =
+        nullptr;  ///< A forked child starts its own, and must never touch its parent's.
     ProcessMark process = {};
     std::mutex mutex = {};
     std::condition_variable closed = {};
@@ -77,7 +78,8 @@ std::shared_ptr<Catalog::Environment> Catalog::Environment::open(
   static std::atomic<Registry*> newest = nullptr;
   Registry* registry = newest;
   while (registry == nullptr || registry->process.forked()) {
-    auto fresh = std::unique_ptr<Registry>(new Registry{registry});
+    auto fresh = std::make_unique<Registry>();
+    fresh->inherited = registry;
     if (newest.compare_exchange_strong(registry, fresh.get())) registry = fresh.release();
   }
 

@@ -78,6 +78,7 @@ std::vector<Conflict> Decisions::finish() {
                 "check its spelling; if a branch has moved, list the conflicts again");
   }
   std::vector<Conflict> conflicts;
+  conflicts.reserve(arisen_.size());
   for (auto& [place, conflict] : arisen_) conflicts.push_back(std::move(conflict));
   return conflicts;
 }
