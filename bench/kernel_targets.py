@@ -5,11 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import Workloads, check, gap_time, micro, report, show_time, varve
+from harness import Workloads, check, gap_time, micro, report, show_time, varve, varve_rows
 from scipy import sparse
 from scipy.sparse import csgraph
-
-TRIALS = ["-n", 7]
 
 
 def values_of(database: Path, *arguments: object) -> Any:
@@ -49,10 +47,16 @@ def kernels(work: Workloads) -> None:
         "wcc": [["cc", "-f", graph], ["cc_sv", "-f", graph]],
         "pagerank": [["pr", *converged], ["pr_spmv", *converged]],
         "sssp": [["sssp", "-f", weighted_graph, "-r", source, "-d", d] for d in (1, 2, 8)],
+        "triangles": [["tc", "-f", graph]],
     }
     ratios = []
     for name, commands in variants.items():
-        theirs = min(gap_time(work.gap(str(c[0]), *c[1:], *TRIALS), "Trial") for c in commands)
+        trials = ["-n", 3, "-a"] if name == "triangles" else ["-n", 7]
+        outputs = [work.gap(str(command[0]), *command[1:], *trials) for command in commands]
+        theirs = min(gap_time(output, "Trial") for output in outputs)
+        if name == "triangles":
+            count = varve_rows(plain, "run", name, "--summary")[0]["triangles"]
+            check(f"\n{count} triangles" in outputs[0], name)
         database = weighted if name == "sssp" else plain
         ours = micro(database, f"kernel/{name}", VARVE_SOURCE=source)[0]["seconds"]
         ratios.append(ours / theirs)

@@ -18,7 +18,8 @@ void kernel(benchmark::State& state, const Algorithm& algorithm) {
   const auto store = workload();
   storage::VersionCursor cursor(store);
   cursor.switch_to(1);
-  engines::GraphContext context(cursor, store->names());
+  engines::GraphContext context(store->names());
+  context.follow(cursor);
   std::vector<double> seconds;
   for ([[maybe_unused]] auto iteration : state) {
     engines::Stopwatch clock;
@@ -31,6 +32,7 @@ BENCHMARK_CAPTURE(kernel, bfs, Bfs{source()})->Iterations(7);
 BENCHMARK_CAPTURE(kernel, wcc, Wcc{})->Iterations(7);
 BENCHMARK_CAPTURE(kernel, pagerank, PageRank{})->Iterations(7);
 BENCHMARK_CAPTURE(kernel, sssp, Sssp{source()})->Iterations(7);
+BENCHMARK_CAPTURE(kernel, triangles, Triangles{})->Iterations(3);
 
 }  // namespace
 }  // namespace varve::bench

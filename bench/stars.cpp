@@ -8,6 +8,7 @@
 #include "engines/stopwatch.h"
 #include "storage/graph/root_builder.h"
 #include "storage/hybrid/hybrid_graph.h"
+#include "varve/detail/arc_view.h"
 
 namespace varve::bench {
 namespace {
@@ -83,7 +84,7 @@ void stars(benchmark::State& state) {
     const detail::Adjacency out = overlay.adjacency();
     Slot sum = 0;
     for (const Slot centre : centres)
-      out.for_each_neighbor(centre, [&](Slot leaf) { sum += leaf; });
+      detail::ArcView{out}.for_each_neighbor(centre, [&](Slot leaf) { sum += leaf; });
     benchmark::DoNotOptimize(sum);
     reading += clock.lap();
     if (out.degree(centres.back()) != kLeaves - 1 + gain) state.SkipWithError("wrong degree");

@@ -36,8 +36,9 @@ void switch_versions(benchmark::State& state) {
   const auto last = static_cast<VersionNumber>(1 + state.range(0));
   VersionCursor cursor(workload());
   for (VersionNumber number = 1; number <= last; ++number) cursor.switch_to(number);
-  Ranks ranks(cursor.graph(), cursor.version().version.vertex_count, 0.85);
-  const engines::NeighborSums sums(cursor.graph().in(), cursor.graph().slot_count());
+  Ranks ranks(cursor.graph(), {cursor.graph().out()}, {}, cursor.version().version.vertex_count,
+              0.85);
+  const engines::NeighborSums sums({cursor.graph().in()}, cursor.graph().slot_count());
   ranks.round(sums);
   const CursorStats loaded = cursor.stats();
 
@@ -64,10 +65,10 @@ void pagerank_round(benchmark::State& state) {
   const PlainCsr plain{rebuilt.in().offsets, rebuilt.in().targets};
 
   const std::uint64_t vertices = cursor.version().version.vertex_count;
-  Ranks on_hybrid(cursor.graph(), vertices, 0.85);
-  Ranks on_plain(rebuilt, vertices, 0.85);
+  Ranks on_hybrid(cursor.graph(), {cursor.graph().out()}, {}, vertices, 0.85);
+  Ranks on_plain(rebuilt, {rebuilt.out()}, {}, vertices, 0.85);
   engines::Stopwatch setup;
-  const engines::NeighborSums hybrid(cursor.graph().in(), cursor.graph().slot_count());
+  const engines::NeighborSums hybrid({cursor.graph().in()}, cursor.graph().slot_count());
   state.counters["setup_seconds"] = setup.lap();
   std::vector<double> hybrid_seconds;
   std::vector<double> plain_seconds;

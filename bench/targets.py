@@ -5,6 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import kairos_targets
 import kernel_targets
 import store_targets
 from harness import BUILD, Workloads
@@ -17,6 +18,12 @@ GROUPS = {
     "S7": store_targets.commits,
     "S8": store_targets.version_control,
     "K1": kernel_targets.kernels,
+    "K2": kairos_targets.whole_history,
+    "K3": kairos_targets.programs,
+    "K4": kairos_targets.siblings,
+    "grid": kairos_targets.grid,
+    "algorithms": kairos_targets.every_algorithm,
+    "collapse": kairos_targets.collapsing,
     "job": store_targets.main_job,
     "stars": store_targets.stars,
 }

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "engines/algorithms/compute.h"
+#include "engines/algorithms/settings.h"
+#include "engines/gas/run_program.h"
+#include "engines/run_algorithm.h"
 #include "engines/stopwatch.h"
 #include "engines/traveler/bisect.h"
-#include "engines/traveler/traveler.h"
 #include "src/generate/generate.h"
 #include "src/import/importer.h"
 #include "src/io/change_files.h"
@@ -19,6 +20,7 @@
 #include "storage/maintenance/verify.h"
 #include "storage/merge/merge_commands.h"
 #include "storage/merge/patch.h"
+#include "storage/model/validation.h"
 
 namespace varve {
 namespace {
@@ -37,15 +39,25 @@ std::map<std::string, VersionId> ids_of_refs(const Store& store, RefKind kind) {
 }
 
 template <class Run>
-RunStats run_on_range(const Store& store, const Algorithm& algorithm, std::string_view range,
+RunStats run_on_range(const Store& store, std::string_view range, const RunOptions& options,
                       const Run& run) {
-  engines::check_settings(algorithm);
+  engines::check_options(options);
   engines::Stopwatch clock;
   const auto versions = resolve_range(store, range);
   const double resolving = clock.lap();
   RunStats stats = run(versions);
   stats.open_seconds += resolving;
-  stats.notes = engines::doubtful_settings(algorithm, *store.names());
+  stats.notes = engines::doubtful_options(options, *store.names());
+  return stats;
+}
+
+template <class Run>
+RunStats run_on_range(const Store& store, const Algorithm& algorithm, std::string_view range,
+                      const RunOptions& options, const Run& run) {
+  engines::check_settings(algorithm, options);
+  RunStats stats = run_on_range(store, range, options, run);
+  std::ranges::move(engines::doubtful_settings(algorithm, *store.names()),
+                    std::back_inserter(stats.notes));
   return stats;
 }
 
@@ -200,9 +212,43 @@ void Database::blame(const BlameCallback& on_edge, const BlameOptions& options) 
 RunStats Database::run(const Algorithm& algorithm, std::string_view range,
                        const ResultCallback& on_result, const RunOptions& options) const {
   const auto store = folder_->current();
-  return run_on_range(*store, algorithm, range, [&](const auto& versions) {
-    return engines::run_traveler(store, algorithm, versions, on_result, options);
+  return run_on_range(*store, algorithm, range, options, [&](const auto& versions) {
+    return engines::run_algorithm(store, algorithm, versions, on_result, options);
   });
+}
+
+RunStats Database::run_program(std::string_view range, const RunOptions& options,
+                               const std::function<void(detail::GasGraph&)>& run) const {
+  const auto store = folder_->current();
+  return run_on_range(*store, range, options, [&](const auto& versions) {
+    return engines::run_program(store, versions, options, run);
+  });
+}
+
+SaveResult Database::save(const Algorithm& algorithm, std::string_view property,
+                          const ResultCallback& on_result, const SaveOptions& options) {
+  check_properties({{std::string(property), 0}});
+  const WriteOptions& write = options.write;
+  const std::string branch = branch_to_write(*folder_->current(), write.branch);
+  Transaction transaction = begin(branch);
+  SaveResult saved;
+  const auto commit = [&](const Version& head, const Result& result) {
+    bool changes = false;
+    result.for_each([&](const Key& key, const Value& value) {
+      if (!changes) {
+        const auto vertex = transaction.vertex(key);
+        changes = !vertex || Properties(vertex->properties)[std::string(property)] != value;
+      }
+      if (changes) transaction.add_vertex(key, {}, {{std::string(property), value}});
+    });
+    const std::string message =
+        write.message.empty() ? "Save " + std::string(property) : write.message;
+    if (changes)
+      saved.version = std::move(transaction).commit(message, {write.author, write.time}).version();
+    if (on_result) on_result(head, result);
+  };
+  saved.stats = run(algorithm, branch, commit, options.run);
+  return saved;
 }
 
 RunStats Database::bisect(const Algorithm& algorithm, std::string_view range,
@@ -212,7 +258,7 @@ RunStats Database::bisect(const Algorithm& algorithm, std::string_view range,
                 "write A::B, or ::B for all versions up to B");
   }
   const auto store = folder_->current();
-  return run_on_range(*store, algorithm, range, [&](const auto& versions) {
+  return run_on_range(*store, algorithm, range, options.run, [&](const auto& versions) {
     return engines::bisect(store, algorithm, versions, on_change, options);
   });
 }

@@ -23,19 +23,19 @@ LayeredGraph::Layers merge_small(const LayeredGraph::Layers& deltas) {
 
 }  // namespace
 
-std::shared_ptr<const Delta> VersionSource::delta(const VersionRecord& version) const {
-  return std::make_shared<Delta>(blob(version.delta));
+std::shared_ptr<const Delta> VersionSource::open_delta(const BlobRef& ref) const {
+  return std::make_shared<Delta>(blob(ref));
 }
 
-std::shared_ptr<const Root> VersionSource::root(const VersionRecord& version) const {
-  return std::make_shared<Root>(blob(version.root));
+std::shared_ptr<const Root> VersionSource::open_root(const BlobRef& ref) const {
+  return std::make_shared<Root>(blob(ref));
 }
 
 LayeredGraph::Layers VersionSource::deltas_since(VersionNumber ancestor, VersionRecord tip) const {
   LayeredGraph::Layers deltas;
   while (tip.number != ancestor) {
     const bool by_span = tip.span && tip.span_base >= ancestor;
-    deltas.push_back(std::make_shared<Delta>(blob(by_span ? tip.span : tip.delta)));
+    deltas.push_back(open_delta(by_span ? tip.span : tip.delta));
     tip = version(by_span ? tip.span_base : tip.base);
   }
   std::ranges::reverse(deltas);

@@ -19,9 +19,13 @@ class VersionSource {
   virtual Blob blob(const BlobRef& ref) const = 0;
 
   /// Requires a version with a base.
-  std::shared_ptr<const Delta> delta(const VersionRecord& version) const;
+  std::shared_ptr<const Delta> delta(const VersionRecord& version) const {
+    return open_delta(version.delta);
+  }
   /// The newest root at or before the version.
-  std::shared_ptr<const Root> root(const VersionRecord& version) const;
+  std::shared_ptr<const Root> root(const VersionRecord& version) const {
+    return open_root(version.root);
+  }
   /// Few deltas that lead from `ancestor`, which is on the line and not 0, to `tip`. Oldest first.
   LayeredGraph::Layers deltas_since(VersionNumber ancestor, VersionRecord tip) const;
 
@@ -30,6 +34,9 @@ class VersionSource {
   LayeredGraph graph(const VersionRecord& version) const;
 
  private:
+  virtual std::shared_ptr<const Delta> open_delta(const BlobRef& ref) const;
+  virtual std::shared_ptr<const Root> open_root(const BlobRef& ref) const;
+
   mutable std::mutex graph_mutex_;
   mutable VersionNumber last_number_ = 0;
   mutable std::optional<LayeredGraph> last_graph_;

@@ -1,20 +1,18 @@
 #pragma once
 
-#include <memory>
-
-#include "engines/algorithms/graph_context.h"
-#include "varve/algorithms.h"
-#include "varve/run.h"
+#include <variant>
+#include "engines/algorithms/slot_result.h"
 
 namespace varve::engines {
 
-/// Throws ErrorKind::invalid_argument for settings out of range.
-void check_settings(const Algorithm& algorithm);
+/// A kernel's array, by slot.
+using Values = std::variant<BigVector<double>, BigVector<std::uint32_t>, BigVector<std::uint64_t>,
+                            BigVector<VertexRef>>;
 
-/// Remarks on settings that name what no version of the database has.
-std::vector<std::string> doubtful_settings(const Algorithm& algorithm, const storage::Names& names);
+/// Runs the algorithm's kernel on the context's view.
+Values compute(const Algorithm& algorithm, GraphContext& context);
 
-/// Runs the algorithm's kernel on one version. The result is valid until the graph switches.
-std::unique_ptr<Result> compute(const Algorithm& algorithm, GraphContext& context);
+/// Valid until the context moves on.
+std::unique_ptr<Result> result_of(const Algorithm& algorithm, GraphContext& context, Values values);
 
 }  // namespace varve::engines

@@ -12,32 +12,51 @@
 namespace varve::engines {
 namespace {
 
-double as_weight(const Value& value) {
+constexpr double kLargestBounded = 1e150;
+
+double as_weight(const Value& value, bool bounded) {
   if (value.is_absent()) return 1;
-  return value.is_number() && value.number() >= 0 ? value.number() : NAN;
+  if (!value.is_number() || !(value.number() >= 0)) return NAN;
+  const double weight = value.number();
+  return bounded && weight != 0 && (weight > kLargestBounded || weight < 1 / kLargestBounded)
+             ? NAN
+             : weight;
+}
+
+const char* fault_of(const Value& weight) {
+  if (!weight.is_number() || std::isnan(weight.number())) return "not a number";
+  return weight.number() < 0 ? "negative" : "neither 0 nor from 1e-150 to 1e150";
 }
 
 }  // namespace
 
-GraphContext::GraphContext(const storage::VersionCursor& cursor,
-                           std::shared_ptr<const storage::Names> names)
-    : cursor_(cursor), names_(std::move(names)) {}
-
-void GraphContext::drop_stale() {
-  if (std::exchange(epoch_, cursor_.epoch()) == cursor_.epoch()) return;
+void GraphContext::follow(const storage::VersionCursor& cursor) {
+  point_at(cursor.graph(), cursor.version().version, {cursor.graph().out()}, {cursor.graph().in()});
+  if (std::exchange(epoch_, cursor.epoch()) == cursor.epoch()) return;
   keys_.clear();
   slots_by_key_.clear();
   weights_.clear();
 }
 
-std::optional<Slot> GraphContext::find(const Key& key) const {
+void GraphContext::point_at(const HybridGraph& graph, const Version& version, ArcView out,
+                            ArcView in) {
+  graph_ = &graph;
+  version_ = &version;
+  view_ = {out, in, graph.slot_count(), graph.directed(),
+           version.edge_count * (graph.directed() ? 1 : 2)};
+}
+
+std::optional<Slot> GraphContext::slot_of(const Key& key) const {
   const auto id = names_->keys.find(KeyView(key));
-  const auto slot = id ? graph().slot_of(*id) : std::nullopt;
+  return id ? graph().slot_of(*id) : std::nullopt;
+}
+
+std::optional<Slot> GraphContext::find(const Key& key) const {
+  const auto slot = slot_of(key);
   return slot && graph().present(*slot) ? slot : std::nullopt;
 }
 
 std::span<const KeyView> GraphContext::keys() {
-  drop_stale();
   const std::size_t known = keys_.size();
   keys_.resize(graph().slot_count());
   storage::parallel_each(keys_.size() - known, [&](std::size_t i) {
@@ -55,16 +74,16 @@ std::span<const Slot> GraphContext::slots_by_key() {
   return slots_by_key_;
 }
 
-std::span<const double> GraphContext::weights(const std::string& property) {
-  drop_stale();
-  if (std::exchange(weight_property_, property) != property) weights_.clear();
-  const auto symbol = names_->find_name(property);
+std::span<const double> GraphContext::weights(const WeightRule& rule) {
+  if (std::exchange(weight_rule_, rule) != rule) weights_.clear();
+  const auto symbol = names_->find_name(rule.property);
   const auto& records = graph().records();
   const std::size_t known = weights_.size();
   weights_.resize(records.size());
   storage::parallel_each(weights_.size() - known, [&](std::size_t i) {
     const auto row = static_cast<storage::Row>(known + i);
-    weights_[row] = symbol ? as_weight(storage::find_property(records[row], *symbol)) : 1;
+    weights_[row] =
+        symbol ? as_weight(storage::find_property(records[row], *symbol), rule.bounded) : 1;
   });
   has_bad_weight_ = (has_bad_weight_ && known > 0) ||
                     std::ranges::any_of(std::span(weights_).subspan(known),
@@ -74,24 +93,24 @@ std::span<const double> GraphContext::weights(const std::string& property) {
 }
 
 void GraphContext::check_weights() const {
-  const auto out = graph().out();
+  const auto out = view_.out;
   for (Slot v = 0; v < graph().slot_count(); ++v) {
     out.for_each_run(v, [&](detail::Arcs arcs) {
       for (std::uint32_t i = 0; i < arcs.size; ++i) {
         if (!std::isnan(weights_[arcs.row(i)])) continue;
         const Edge edge = storage::decode_edge(key(v), key(arcs.targets[i]),
                                                graph().records()[arcs.row(i)], *names_);
-        const Value& value = edge.properties.at(weight_property_);
+        const Value& value = edge.properties.at(weight_rule_.property);
         using storage::in_quotes;
         throw Error(
             ErrorKind::bad_input,
             fmt::format("in version {}, the edge from {} to {} has the {} {}, which is {}",
-                        version().id.to_string().substr(0, 12),
-                        in_quotes(edge.id.source.to_string()),
-                        in_quotes(edge.id.target.to_string()), storage::printable(weight_property_),
-                        in_quotes(value.to_string()),
-                        value.is_number() && value.number() < 0 ? "negative" : "not a number"),
-            "name another property with --weight, or count hops with bfs");
+                        storage::short_id(version().id), in_quotes(edge.id.source.to_string()),
+                        in_quotes(edge.id.target.to_string()),
+                        storage::printable(weight_rule_.property), in_quotes(value.to_string()),
+                        fault_of(value)),
+            weight_rule_.bounded ? "name another property with --weight, or leave it out"
+                                 : "name another property with --weight, or count hops with bfs");
       }
     });
   }

@@ -15,6 +15,11 @@ void store(T& place, T value) {
   std::atomic_ref(place).store(value, std::memory_order_relaxed);
 }
 
+template <class T>
+void add(T& place, T amount) {
+  std::atomic_ref(place).fetch_add(amount, std::memory_order_relaxed);
+}
+
 /// Sets `place` where it still holds `expected`, and says whether it did.
 template <class T>
 bool claim(T& place, T expected, T value) {

@@ -65,27 +65,23 @@ class SlotResult final : public Result {
 
   std::vector<Value> summary() const override { return summarize_(*this); }
 
-  const BigVector<T>& values() const { return values_; }
+  std::size_t size() const { return values_.size(); }
 
-  bool has_value(Slot slot) const {
-    if (!context_.graph().present(slot)) return false;
-    if constexpr (std::is_same_v<T, double>) return !std::isinf(values_[slot]);
-    return values_[slot] != static_cast<T>(kUnreached);
-  }
-
-  /// How many vertices have a value, and the largest of those.
-  static std::vector<Value> count_and_largest(const SlotResult& result) {
-    std::uint64_t count = 0;
-    T largest = {};
-    for (Slot slot = 0; slot < result.values_.size(); ++slot) {
-      if (!result.has_value(slot)) continue;
-      ++count;
-      largest = std::max(largest, result.values_[slot]);
+  /// Visits the values that are not absent, in the order of slots.
+  template <class Visit>
+  void for_each_value(const Visit& visit) const {
+    for (Slot slot = 0; slot < values_.size(); ++slot) {
+      if (has_value(slot)) visit(values_[slot]);
     }
-    return {count, count == 0 ? Value() : result.to_value(largest)};
   }
 
  private:
+  bool has_value(Slot slot) const {
+    if (!context_.graph().present(slot)) return false;
+    if constexpr (std::is_same_v<T, double>) return !std::isinf(values_[slot]);
+    return sizeof(T) > sizeof kUnreached || values_[slot] != static_cast<T>(kUnreached);
+  }
+
   Value to_value(T item) const {
     if constexpr (std::is_same_v<T, VertexRef>) {
       return context_.key(static_cast<Slot>(item)).to_value();

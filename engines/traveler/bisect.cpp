@@ -57,6 +57,7 @@ double widest_gap(const Probe& before, const Probe& after) {
 }
 
 double tolerance_of(const Algorithm& algorithm) {
+  if (const auto* influence = std::get_if<TunkRank>(&algorithm)) return influence->tolerance;
   const auto* ranks = std::get_if<PageRank>(&algorithm);
   return ranks != nullptr ? ranks->tolerance : 0;
 }

@@ -26,8 +26,4 @@ class Traveler {
   RunStats stats_{.engine = "traveler"};
 };
 
-RunStats run_traveler(const std::shared_ptr<const storage::Store>& store,
-                      const Algorithm& algorithm, std::span<const storage::VersionNumber> versions,
-                      const ResultCallback& on_result, const RunOptions& options);
-
 }  // namespace varve::engines

@@ -17,6 +17,15 @@ struct PageRank {
   double tolerance = 1e-6;
   /// Runs exactly this many synchronous rounds instead.
   std::optional<unsigned> iterations = {};
+  /// If given, a vertex's rank is spread in proportion to this property of its edges.
+  std::string weight = {};
+};
+
+/// Influence: the sum, over those with an edge to the vertex, of (1 + p × their influence) ÷ their
+/// number of out-edges.
+struct TunkRank {
+  double p = 0.05;
+  double tolerance = 1e-6;  ///< As PageRank's, relative to the sum of 1 + p × influence.
 };
 
 /// Hops from the source. Absent where there is no path, or the version lacks the source.
@@ -33,12 +42,36 @@ struct Sssp {
 /// The smallest key in the vertex's weakly connected component.
 struct Wcc {};
 
+/// The same for its strongly connected component.
+struct Scc {};
+
+/// The triangles at a vertex. Direction, loops and parallel edges are ignored.
+struct Triangles {};
+
+/// The vertex's core number, on that same simple graph.
+struct KCore {};
+
+/// The local clustering coefficient, as LDBC Graphalytics defines it.
+struct Lcc {};
+
+/// Communities by synchronous label propagation, as LDBC Graphalytics defines it.
+struct Cdlp {
+  unsigned iterations = 10;
+};
+
+/// The partner in some maximal matching of the edges with exactly one end on the left.
+struct Matching {
+  /// Without it, the left side is the even integer keys.
+  std::optional<std::string> left_label = {};
+};
+
 /// Parallel edges all count. A loop counts once out and once in, and twice where undirected.
 struct Degree {
   Direction direction = Direction::out;
 };
 
-using Algorithm = std::variant<PageRank, Bfs, Sssp, Wcc, Degree>;
+using Algorithm = std::variant<PageRank, TunkRank, Bfs, Sssp, Wcc, Scc, Triangles, KCore, Lcc, Cdlp,
+                               Matching, Degree>;
 
 /// The names of what Result::summary() gives for the algorithm.
 std::vector<std::string> summary_columns(const Algorithm& algorithm);

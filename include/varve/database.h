@@ -21,6 +21,9 @@
 #include "varve/transaction.h"
 
 namespace varve {
+namespace detail {
+class GasGraph;
+}
 namespace storage {
 class Folder;
 }
@@ -35,6 +38,16 @@ struct Status {
   std::uint64_t versions = 0;         ///< All that are stored, until gc() frees them.
   std::uint64_t bytes = 0;            ///< Of the whole folder.
   std::optional<Timestamp> cut;       ///< gc() has dropped history from before this time.
+};
+
+struct SaveOptions {
+  WriteOptions write = {};
+  RunOptions run = {};
+};
+
+struct SaveResult {
+  std::optional<Version> version;
+  RunStats stats;
 };
 
 /// A folder that holds every version of one graph.
@@ -106,6 +119,15 @@ class Database {
   /// Calls back with the answer for each version of a range, or for one revision, in order.
   RunStats run(const Algorithm& algorithm, std::string_view range, const ResultCallback& on_result,
                const RunOptions& options = {}) const;
+  /// The same for an algorithm of your own. It is defined in <varve/gas.h>.
+  template <class Program, class Callback>
+    requires requires { typename Program::State; }
+  RunStats run(const Program& program, std::string_view range, const Callback& on_result,
+               const RunOptions& options = {}) const;
+  /// Runs on a branch's head, commits each vertex's value as a property, and then calls back. An
+  /// absent value removes the property. Where none changes, no version is made.
+  SaveResult save(const Algorithm& algorithm, std::string_view property,
+                  const ResultCallback& on_result = {}, const SaveOptions& options = {});
   /// Where the two ends of a range answer differently, calls back with one version at which the
   /// answer changes, after O(log n) runs.
   RunStats bisect(const Algorithm& algorithm, std::string_view range,
@@ -119,6 +141,8 @@ class Database {
 
  private:
   explicit Database(std::shared_ptr<const storage::Folder> folder);
+  RunStats run_program(std::string_view range, const RunOptions& options,
+                       const std::function<void(detail::GasGraph&)>& run) const;
 
   std::shared_ptr<const storage::Folder> folder_;
 };

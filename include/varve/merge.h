@@ -37,7 +37,7 @@ struct Conflict {
 };
 
 /// Reads a list that the command line printed, as CSV or JSON Lines, and someone then filled in. It
-/// keeps what names each conflict, `take` and `value`.
+/// keeps all but `base`; from CSV, `ours` and `theirs` are text.
 std::vector<Conflict> read_conflicts(const std::filesystem::path& file);
 
 struct WriteOptions {
@@ -51,7 +51,8 @@ struct WriteOptions {
 
 struct MergeOptions {
   WriteOptions write = {};
-  /// Conflicts of an earlier attempt, with their decisions. One that does not arise is an error.
+  /// Conflicts of an earlier attempt, with their decisions. One that does not arise is an error,
+  /// and so is one that takes a side whose value it gives otherwise.
   std::vector<Conflict> resolutions = {};
   /// `ours` or `theirs` decides the conflicts that are left.
   Conflict::Take otherwise = Conflict::Take::undecided;

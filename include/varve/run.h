@@ -35,18 +35,27 @@ using ResultCallback = std::function<void(const Version&, const Result&)>;
 enum class Engine {
   automatic,
   traveler,  ///< Switches one graph from version to version, and runs the kernel on each.
+  kairos,    ///< Runs groups of similar versions at once, and shares their work.
 };
 
 struct RunOptions {
   Engine engine = Engine::automatic;
-  /// The budget for cached deltas. 0 means about the graph's size, from 256 MiB to 4 GiB.
-  std::size_t cache_bytes = 0;
+  /// If any, only the edges of these types count. The empty type is that of edges without one.
+  std::vector<std::string> edge_types = {};
+  /// The budget for what is kept for other versions: cached deltas, and split states. 0 picks one
+  /// from the graph's size.
+  std::size_t memory_bytes = 0;
+  /// Lets kairos take states that differ by this share, or less, as equal.
+  double collapse = 0;
   ProgressCallback progress = {};
 };
 
 struct RunStats {
   std::string engine;
   std::uint64_t versions = 0;
+  std::uint64_t shared_versions = 0;  ///< Those that did not have to be run on their own.
+  /// The largest difference that collapsing ignored. docs/engines.md gives its unit.
+  double collapse_loss = 0;
   std::vector<std::string> notes =
       {};                     ///< Settings that look like slips, such as an unknown source.
   double open_seconds = 0;    ///< Finding the versions, and loading the first.

@@ -5,3 +5,4 @@
 #include "varve/diff.h"
 #include "varve/error.h"
 #include "varve/export.h"
+#include "varve/gas.h"

@@ -91,6 +91,18 @@ Value typed_cell(const NamedCells& cells) {
   return type.convert(text);
 }
 
+/// Without `take`, a value that looks like a slip is refused.
+void check_bare_value(const NamedCells& cells, const Conflict& conflict) {
+  if (conflict.value.type() != Value::Type::text) return;
+  const std::string word = storage::lower_case(conflict.value.text());
+  const bool among_numbers =
+      parse_real(conflict.ours.to_string()) && parse_real(conflict.theirs.to_string());
+  if (word != "ours" && word != "theirs" && !among_numbers) return;
+  throw cells.bad(fmt::format("the value {} would be stored as text",
+                              storage::in_quotes(conflict.value.text())),
+                  "write ours or theirs under 'take'; if you mean that text, write value there");
+}
+
 }  // namespace
 
 void read_changes(const RowFile& file,
@@ -115,7 +127,8 @@ void read_changes(const RowFile& file,
 
 std::vector<varve::Conflict> varve::read_conflicts(const std::filesystem::path& file) {
   const io::RowFile rows(file);
-  const std::vector<std::string> columns(io::kConflictColumns.begin(), io::kConflictColumns.end());
+  std::vector<std::string> columns(io::kConflictColumns.begin(), io::kConflictColumns.end());
+  columns.insert(columns.end(), {"note", "notes", "comment"});
   std::vector<Conflict> conflicts;
   rows.for_each_row([&](const Properties& row, std::uint64_t line) {
     const io::NamedCells cells(rows, row, line);
@@ -124,9 +137,19 @@ std::vector<varve::Conflict> varve::read_conflicts(const std::filesystem::path& 
     if (!cells.text("conflict").empty())
       conflict.kind = static_cast<Conflict::Kind>(cells.word("conflict", io::kConflictWords));
     conflict.take = static_cast<Conflict::Take>(cells.word("take", io::kTakeWords));
-    conflict.value = rows.is_json() ? cells.value("value") : io::typed_cell(cells);
-    if (conflict.take == Conflict::Take::undecided && !conflict.value.is_absent())
+    conflict.ours = cells.value("ours");
+    conflict.theirs = cells.value("theirs");
+    if (rows.is_json()) conflict.value = cells.value("value");
+    // Some programs quote every cell, the blank ones too.
+    else if (!cells.text("value").empty() || conflict.take == Conflict::Take::value)
+      conflict.value = io::typed_cell(cells);
+    if (conflict.take == Conflict::Take::undecided && !conflict.value.is_absent()) {
+      io::check_bare_value(cells, conflict);
       conflict.take = Conflict::Take::value;
+    }
   });
+  if (conflicts.empty())
+    throw Error(ErrorKind::bad_input, rows.name() + " lists no conflict",
+                "save the list again, and not to the file that --resolve reads");
   return conflicts;
 }

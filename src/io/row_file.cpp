@@ -56,6 +56,8 @@ Value json_value(element value, bool in_list) {
   return items;
 }
 
+constexpr std::size_t kHeaderWithin = 4096;
+
 void add_cell(Properties& cells, std::string_view name, Value value) {
   if (cells.emplace(storage::lower_case(name), std::move(value)).second) return;
   throw Error(ErrorKind::bad_input, in_quotes(name) + " is given twice", "keep one of the two");
@@ -64,6 +66,7 @@ void add_cell(Properties& cells, std::string_view name, Value value) {
 Properties json_cells(simdjson::dom::parser& parser, std::string_view line) {
   if (line.size() > kMaxLineBytes)
     throw Error(ErrorKind::limit, "the line is longer than 256 MiB", "write one row to a line");
+  storage::require_utf8(line, "the row");
   simdjson::dom::object object;
   if (const auto failure = parser.parse(line.data(), line.size(), false).get(object)) {
     throw Error(ErrorKind::bad_input,
@@ -140,15 +143,26 @@ void RowFile::for_each_json_row(VisitRow visit) const {
 
 void RowFile::for_each_delimited_row(VisitRow visit) const {
   const std::string_view text(text_.data(), size_);
-  const std::size_t first_separator = text.find_first_of(",;\t");
-  RowScanner scanner(text, first_separator < size_ ? text[first_separator] : ',');
+  // A title, or a spreadsheet's `sep=` line, may stand above the header.
+  const std::string top = storage::lower_case(text.substr(0, kHeaderWithin));
+  const std::size_t src = top.find("src");
+  if (src == std::string::npos)
+    throw Error(ErrorKind::bad_input, name_ + " has no header with the column src",
+                "keep the header that the list came with");
+  const std::size_t line_end = top.find_last_of("\r\n", src);
+  const std::size_t start = line_end == std::string::npos ? 0 : line_end + 1;
+  const std::size_t first_separator = text.find_first_of(",;\t", start);
+  const auto lines_above =
+      static_cast<std::uint64_t>(std::ranges::count(text.substr(0, start), '\n'));
+  RowScanner scanner(text.substr(start), first_separator < size_ ? text[first_separator] : ',');
   TextRow row;
   std::vector<std::string> header;
   if (scanner.next(row)) {
     for (const Field& field : row.fields) header.emplace_back(field.text);
   }
   while (scanner.next(row))
-    visit(at_line(row.line + 1, [&] { return delimited_cells(header, row); }), row.line + 1);
+    visit(at_line(lines_above + row.line + 1, [&] { return delimited_cells(header, row); }),
+          lines_above + row.line + 1);
 }
 
 void RowFile::for_each_row(VisitRow visit) const {

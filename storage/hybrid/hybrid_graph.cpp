@@ -34,35 +34,63 @@ Slot HybridGraph::slot_for(KeyId id) {
   return slot_count() - 1;
 }
 
-std::vector<Facts> HybridGraph::arcs_of(const Delta::Side& side, const std::vector<Row>& rows) {
-  const auto ends = side.edges.ends.all();
-  BigVector<Ends> slots(ends.size());
-  const auto slot = [&](KeyId id) {
-    if (const auto found = slot_of(id)) return *found;
-    throw damaged("a delta has an edge at a vertex that is not there");
-  };
-  parallel_blocks(ends.size(), 2048, [&](std::size_t from, std::size_t to) {
-    for (std::size_t i = from; i < to; ++i)
-      slots[i] = make_ends(slot(source_of(ends[i])), slot(target_of(ends[i])));
-  });
+Ends HybridGraph::slots_of_edge(Ends ids) const {
+  const auto source = slot_of(source_of(ids));
+  const auto target = slot_of(target_of(ids));
+  if (!source || !target) throw damaged("a delta has an edge at a vertex that is not there");
+  return make_ends(*source, *target);
+}
 
+std::vector<Row> HybridGraph::add_records(const Delta& delta) {
+  std::vector<Row> rows(delta.records().size());
+  for (Row row = 0; row < rows.size(); ++row) rows[row] = records_.add(delta.records()[row]);
+  return rows;
+}
+
+Facts HybridGraph::edges_of(const Delta::Side& side, const std::vector<Row>& rows) const {
+  const auto ends = side.edges.ends.all();
+  Facts edges;
+  edges.ends.resize(ends.size());
+  parallel_blocks(ends.size(), 2048, [&](std::size_t from, std::size_t to) {
+    for (std::size_t i = from; i < to; ++i) edges.ends[i] = slots_of_edge(ends[i]);
+  });
+  for (const Row row : side.edges.rows.all()) edges.rows.push_back(rows.at(row));
+  return edges;
+}
+
+std::vector<Facts> HybridGraph::arcs_of(const Facts& edges) const {
   std::vector<Facts> arcs(overlays_.size());
-  for (std::size_t i = 0; i < slots.size(); ++i) {
-    const Row row = rows.at(side.edges.rows.or_zero(i));
-    const Ends backward = make_ends(target_of(slots[i]), source_of(slots[i]));
-    arcs.front().add(slots[i], row);
-    if (directed() || backward != slots[i]) arcs.back().add(backward, row);
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    const Ends backward = make_ends(target_of(edges.ends[i]), source_of(edges.ends[i]));
+    arcs.front().add(edges.ends[i], edges.row(i));
+    if (directed() || backward != edges.ends[i]) arcs.back().add(backward, edges.row(i));
   }
   for (Facts& facts : arcs) facts.sort(records_);
   return arcs;
+}
+
+void HybridGraph::prepare_arcs(const Facts& removed, const Facts& added, const EntryPolicy& policy,
+                               EntryCounts& counts, Step& step) {
+  const auto removed_arcs = arcs_of(removed);
+  const auto added_arcs = arcs_of(added);
+  for (std::size_t i = 0; i < overlays_.size(); ++i)
+    step.arcs.push_back(
+        overlays_[i].prepare(removed_arcs[i], added_arcs[i], records_, policy, counts));
+}
+
+void HybridGraph::change_edges(const Facts& removed, const Facts& added,
+                               const EntryPolicy& policy) {
+  Step step;
+  EntryCounts counts;
+  prepare_arcs(removed, added, policy, counts, step);
+  apply(step);
 }
 
 HybridGraph::Step HybridGraph::prepare(const Delta& delta, bool inverted, const EntryPolicy& policy,
                                        EntryCounts& counts) {
   const Delta::Side& removed = inverted ? delta.added() : delta.removed();
   const Delta::Side& added = inverted ? delta.removed() : delta.added();
-  std::vector<Row> rows(delta.records().size());
-  for (Row row = 0; row < rows.size(); ++row) rows[row] = records_.add(delta.records()[row]);
+  const std::vector<Row> rows = add_records(delta);
 
   Step step;
   const auto added_ids = added.vertices.ends.all();
@@ -75,12 +103,7 @@ HybridGraph::Step HybridGraph::prepare(const Delta& delta, bool inverted, const 
                                rows.at(added.vertices.rows.or_zero(i)));
   }
 
-  const auto removed_arcs = arcs_of(removed, rows);
-  const auto added_arcs = arcs_of(added, rows);
-  for (std::size_t i = 0; i < overlays_.size(); ++i) {
-    step.arcs.push_back(
-        overlays_[i].prepare(removed_arcs[i], added_arcs[i], records_, policy, counts));
-  }
+  prepare_arcs(edges_of(removed, rows), edges_of(added, rows), policy, counts, step);
   step_bytes_ += sizeof step + bytes_of(step.arcs).size() + bytes_of(step.vertices).size();
   return step;
 }

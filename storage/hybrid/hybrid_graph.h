@@ -32,7 +32,7 @@ class HybridGraph {
   KeyId id_of(Slot slot) const;
   std::optional<Slot> slot_of(KeyId id) const;
 
-  /// Requires a vertex that is present.
+  /// kNoRow for a vertex that is absent.
   Row vertex_row(Slot slot) const { return vertex_rows_[slot]; }
   /// Rows are only ever added, too.
   const GraphRecords& records() const { return records_; }
@@ -45,10 +45,21 @@ class HybridGraph {
   /// Of all steps prepared so far.
   std::size_t memory_bytes() const;
 
- private:
+  // For changes that will not be reverted.
   Slot slot_for(KeyId id);
-  /// The side's edges as arcs between slots, for each overlay.
-  std::vector<Facts> arcs_of(const Delta::Side& side, const std::vector<Row>& rows);
+  Ends slots_of_edge(Ends ids) const;
+  /// The graph's row for each of the delta's.
+  std::vector<Row> add_records(const Delta& delta);
+  void set_vertex_row(Slot slot, Row row) { vertex_rows_[slot] = row; }
+  /// The facts are edges between slots.
+  void change_edges(const Facts& removed, const Facts& added, const EntryPolicy& policy);
+
+ private:
+  Facts edges_of(const Delta::Side& side, const std::vector<Row>& rows) const;
+  /// The edges as sorted arcs, for each overlay.
+  std::vector<Facts> arcs_of(const Facts& edges) const;
+  void prepare_arcs(const Facts& removed, const Facts& added, const EntryPolicy& policy,
+                    EntryCounts& counts, Step& step);
   void swap_vertices(Step& step);
 
   std::shared_ptr<const Root> root_;

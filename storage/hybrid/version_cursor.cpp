@@ -21,7 +21,7 @@ constexpr std::uint64_t kSlack = 1024;
 
 }  // namespace
 
-VersionCursor::VersionCursor(std::shared_ptr<const Store> store, CursorOptions options)
+VersionCursor::VersionCursor(std::shared_ptr<const VersionSource> store, CursorOptions options)
     : store_(std::move(store)), options_(std::move(options)) {}
 
 void VersionCursor::switch_to(VersionNumber number) {

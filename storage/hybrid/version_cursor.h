@@ -31,7 +31,7 @@ struct CursorStats {
 /// vertices). For one thread at a time.
 class VersionCursor {
  public:
-  explicit VersionCursor(std::shared_ptr<const Store> store, CursorOptions options = {});
+  explicit VersionCursor(std::shared_ptr<const VersionSource> store, CursorOptions options = {});
 
   void switch_to(VersionNumber number);
 
@@ -61,7 +61,7 @@ class VersionCursor {
   std::size_t budget() const;
   bool is_slow() const;
 
-  std::shared_ptr<const Store> store_;
+  std::shared_ptr<const VersionSource> store_;
   CursorOptions options_;
   std::unique_ptr<HybridGraph> graph_;
   VersionRecord base_;

@@ -19,6 +19,16 @@ struct Candidate {
   std::vector<VersionNumber> ancestors;
 };
 
+/// A slip in the year must not cost the whole history.
+void check_cut(const Store& store, const std::optional<Timestamp>& cut,
+               const std::vector<VersionNumber>& tips) {
+  Timestamp latest = Timestamp::now();
+  for (const VersionNumber tip : tips) latest = std::max(latest, store.version(tip).version.time);
+  if (!cut || cut->seconds - kSecondsPerDay <= latest.seconds) return;
+  throw Error(ErrorKind::invalid_argument, "the cut " + cut->to_string() + " lies in the future",
+              "check the year; to drop all that can go, give tomorrow's date");
+}
+
 std::vector<RefMove> unexpired_moves(const Store& store, const GcOptions& options) {
   const Timestamp limit =
       options.expire_reflog.value_or(Timestamp{Timestamp::now().seconds - kReflogSeconds});
@@ -62,6 +72,7 @@ bool choose(const Store& store, const std::optional<Timestamp>& drop_before,
 Retention plan_retention(const Store& store, const GcOptions& options) {
   std::vector<Candidate> versions(store.inventory().next_version);
   for (const VersionNumber tip : all_ref_tips(store)) versions.at(tip).named = true;
+  check_cut(store, options.drop_before, all_ref_tips(store));
   Retention plan;
   plan.reflog = unexpired_moves(store, options);
   for (const RefMove& move : plan.reflog)

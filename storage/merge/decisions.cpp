@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
 #include "storage/graph/element.h"
 #include "storage/model/validation.h"
 
@@ -15,6 +19,35 @@ std::string describe_place(const Conflict& conflict) {
       describe(Change{{}, conflict.source, conflict.target, conflict.type, conflict.key});
   return conflict.property.empty() ? element
                                    : fmt::format("{} of {}", in_quotes(conflict.property), element);
+}
+
+/// As far as a trip through a spreadsheet lets one tell.
+bool looks_like(const Value& listed, const Value& actual) {
+  const std::string text = listed.to_string();
+  if (text.empty() || lower_case(text) == lower_case(actual.to_string())) return true;
+  if (actual.type() == Value::Type::timestamp)
+    return Timestamp::parse(text).value_or(actual.timestamp()) == actual.timestamp();
+  const auto number = [](std::string digits) {
+    std::ranges::replace(digits, ',', '.');
+    double parsed = 0;
+    const auto [end, failure] =
+        std::from_chars(digits.data(), digits.data() + digits.size(), parsed);
+    return failure == std::errc() && end == digits.data() + digits.size() ? parsed : NAN;
+  };
+  if (listed.type() == Value::Type::list) return listed == actual;
+  return std::abs(number(text) - number(actual.to_string())) <= 1e-9 * std::abs(number(text));
+}
+
+/// A side may have changed since the list was made.
+void check_current(const Conflict& resolution, const Conflict& conflict) {
+  if (resolution.take != Take::ours && resolution.take != Take::theirs) return;
+  const auto side = resolution.take == Take::ours ? &Conflict::ours : &Conflict::theirs;
+  if (looks_like(resolution.*side, conflict.*side)) return;
+  throw Error(ErrorKind::conflict,
+              fmt::format("the resolution for {} takes {}, but that side has {}",
+                          describe_place(conflict), in_quotes((resolution.*side).to_string()),
+                          in_quotes((conflict.*side).to_string())),
+              "list the conflicts again; a value of your own goes under 'value'");
 }
 
 void check_resolution(const Conflict& resolution) {
@@ -62,6 +95,7 @@ Decisions::Place Decisions::place_of(const Conflict& conflict) const {
 Conflict Decisions::decide(Conflict conflict) {
   Place place = place_of(conflict);
   if (const auto given = unused_.extract(place)) {
+    check_current(*given.mapped(), conflict);
     conflict.take = given.mapped()->take;
     conflict.value = given.mapped()->value;
   }

@@ -1,6 +1,7 @@
 #include "storage/util/sort.h"
 
 #include <hwy/contrib/sort/vqsort.h>
+#include <hwy/targets.h>
 
 #include <algorithm>
 #include <bit>
@@ -19,7 +20,15 @@ std::uint64_t key_of(std::uint64_t item) { return item; }
 std::uint64_t key_of(const hwy::uint128_t& item) { return item.hi; }
 
 template <class Item>
-void sort_here(Item* items, std::size_t count) {
+void sort_here(Item* items, std::size_t count, [[maybe_unused]] bool vectors = true) {
+  if constexpr (sizeof(Item) > sizeof(std::uint64_t)) {
+    // Highway aborts on these where it has no vectors to use, as on some virtual processors.
+    if (!vectors) {
+      return std::sort(items, items + count, [](const Item& a, const Item& b) {
+        return std::pair(a.hi, a.lo) < std::pair(b.hi, b.lo);
+      });
+    }
+  }
   static thread_local const hwy::Sorter sorter;
   if (count > 1) sorter(items, count, hwy::SortAscending());
 }
@@ -37,10 +46,13 @@ void sort_keys(std::span<Key> keys) {
 template <class Item, class ItemAt>
 BigVector<Item> sorted_items(const BigVector<std::uint64_t>& keys, const ItemAt& item_at) {
   BigVector<Item> items;
+  // Asking the processor is slow in a virtual machine, so short lists do without.
+  const bool vectors = sizeof(Item) > sizeof(std::uint64_t) && keys.size() > 1024 &&
+                       (hwy::SupportedTargets() & ~(HWY_SCALAR | HWY_EMU128)) != 0;
   if (keys.size() <= kSerialItems) {
     items.resize(keys.size());
     for (std::size_t i = 0; i < keys.size(); ++i) items[i] = item_at(i);
-    sort_here(items.data(), items.size());
+    sort_here(items.data(), items.size(), vectors);
     return items;
   }
   const auto [lowest, highest] = std::ranges::minmax(keys);
@@ -53,7 +65,7 @@ BigVector<Item> sorted_items(const BigVector<std::uint64_t>& keys, const ItemAt&
       },
       items);
   parallel_tasks(starts.size() - 1, [&](std::size_t bucket) {
-    sort_here(items.data() + starts[bucket], starts[bucket + 1] - starts[bucket]);
+    sort_here(items.data() + starts[bucket], starts[bucket + 1] - starts[bucket], vectors);
   });
   return items;
 }

@@ -5,6 +5,7 @@
 #include <deque>
 #include <set>
 #include <thread>
+#include "storage/util/parallel.h"
 #include "tests/support/ledger.h"
 #include "tests/support/scratch.h"
 #include "tests/support/worker.h"
@@ -71,17 +72,23 @@ const std::string kVictim = register_role("victim", [](const std::filesystem::pa
   }
 });
 
+/// ThreadSanitizer cannot see how oneTBB hands out tasks, so each thread does its own.
+std::jthread start_thread(std::function<void()> work) {
+  return std::jthread([work = std::move(work)] { storage::ThreadPool(1).run(work); });
+}
+
 TEST(Threads, ReadStableSnapshotsWhileOthersWrite) {
   const Scratch scratch;
   Database shared = create_ledger(scratch / "db");
   {
     std::vector<std::jthread> threads;
     for (unsigned i = 0; i < 3; ++i) {
-      threads.emplace_back([&, i] {
+      threads.push_back(start_thread([&, i] {
         Database own = Database::open(scratch / "db");
         pay_and_collect(i == 0 ? own : shared, i);
-      });
-      threads.emplace_back(keep_reading, scratch / "db", 3 * kPaymentsEach);
+      }));
+      threads.push_back(
+          start_thread([&] { keep_reading(scratch / "db", std::int64_t{3} * kPaymentsEach); }));
     }
   }
   EXPECT_EQ(audit(shared.snapshot()), 3 * kPaymentsEach);

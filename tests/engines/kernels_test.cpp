@@ -11,10 +11,12 @@ namespace {
 
 void expect_answers(const Database& database, const std::string& range,
                     const Algorithm& algorithm) {
-  const RunStats stats =
-      database.run(algorithm, range, [&](const Version& version, const Result& result) {
+  const RunStats stats = database.run(
+      algorithm, range,
+      [&](const Version& version, const Result& result) {
         expect_answer(result, Model::of(database.snapshot(version.id.to_string())), algorithm);
-      });
+      },
+      {.engine = Engine::traveler});
   EXPECT_GT(stats.versions, 0);
 }
 
@@ -29,12 +31,8 @@ TEST_P(KernelsTest, AgreeWithPlainOnesOnRandomHistories) {
   const auto versions = make_history(database_, random, 60);
   std::string list = versions.front().id;
   for (int i = 0; i < 30; ++i) list += "," + versions[random.below(versions.size())].id;
-  for (const Algorithm& algorithm : std::vector<Algorithm>{
-           PageRank{}, PageRank{.damping = 0.5, .tolerance = 1e-10}, PageRank{.iterations = 3},
-           Bfs{1}, Bfs{"04"}, Sssp{0}, Wcc{}, Degree{Direction::out}, Degree{Direction::in},
-           Degree{Direction::both}}) {
+  for (const Algorithm& algorithm : every_algorithm("04"))
     expect_answers(database_, list, algorithm);
-  }
 }
 
 TEST_P(KernelsTest, AgreeWithPlainOnesAtAnyNumberOfThreads) {
@@ -49,7 +47,8 @@ TEST_P(KernelsTest, AgreeWithPlainOnesAtAnyNumberOfThreads) {
     const Model model = Model::of(database.snapshot());
     const Key source = model.edges.begin()->first.source;
     for (const Algorithm& algorithm :
-         std::vector<Algorithm>{PageRank{.iterations = 4}, Bfs{source}, Sssp{source}, Wcc{}}) {
+         std::vector<Algorithm>{PageRank{.iterations = 4}, Bfs{source}, Sssp{source}, Wcc{}, Scc{},
+                                KCore{}, Cdlp{2}, Matching{}}) {
       std::vector<std::vector<Value>> answers;
       for (const unsigned threads : {1U, 2U, 8U}) {
         storage::ThreadPool(threads).run([&] {
@@ -105,8 +104,7 @@ TEST_P(KernelsTest, ABadWeightIsAnErrorOnlyInVersionsThatHaveIt) {
 
 TEST_P(KernelsTest, AnEmptyGraphGivesNoRows) {
   database_.begin().commit("empty");
-  for (const Algorithm& algorithm :
-       std::vector<Algorithm>{PageRank{}, Bfs{1}, Sssp{1}, Wcc{}, Degree{}})
+  for (const Algorithm& algorithm : every_algorithm(1))
     expect_answers(database_, "HEAD", algorithm);
   expect_error(ErrorKind::invalid_argument, "damping",
                [&] { expect_answers(database_, "HEAD", PageRank{.damping = 1}); });

@@ -7,10 +7,8 @@
 
 namespace varve::testing {
 
-using Answer = std::map<Key, Value>;
-
-/// Converged PageRank is exact to 1e-12 here, whatever the tolerance.
-Answer plain_answer(const Model& graph, const Algorithm& algorithm);
+/// With several settings for some.
+std::vector<Algorithm> every_algorithm(const Key& source);
 
 /// Checks the values, and that find() and top() agree with them.
 void expect_answer(const Result& result, const Model& graph, const Algorithm& algorithm);

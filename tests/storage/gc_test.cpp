@@ -7,7 +7,7 @@
 namespace varve::testing {
 namespace {
 
-constexpr Timestamp kEndOfTime{INT64_MAX};
+const Timestamp kTomorrow{Timestamp::now().seconds + 80'000};
 
 class GcTest : public ::testing::TestWithParam<unsigned> {
  protected:
@@ -65,10 +65,10 @@ TEST_P(GcTest, TheReflogKeepsWhatNoRefLeadsToUntilItLetsGo) {
 
   std::set<std::string> reachable;
   for (const Version& version : database_.log_all_refs()) reachable.insert(version.id.to_string());
-  EXPECT_EQ(database_.gc({.expire_reflog = kEndOfTime, .dry_run = true}).versions_kept,
+  EXPECT_EQ(database_.gc({.expire_reflog = kTomorrow, .dry_run = true}).versions_kept,
             reachable.size());
   EXPECT_EQ(survivors().size(), versions_.size());
-  EXPECT_GT(database_.gc({.expire_reflog = kEndOfTime}).versions_dropped, 0);
+  EXPECT_GT(database_.gc({.expire_reflog = kTomorrow}).versions_dropped, 0);
   EXPECT_EQ(database_.status().versions, reachable.size());
   EXPECT_TRUE(std::ranges::includes(reachable, survivors()));
   EXPECT_EQ(database_.branches(), refs);
@@ -108,7 +108,7 @@ TEST_P(GcTest, SnapshotsAndTransactionsOutliveIt) {
   {
     Transaction transaction = database_.begin();
     random_.edit(transaction, model);
-    EXPECT_TRUE(Database::open(scratch_ / "db").gc({.drop_before = kEndOfTime}).old_files_in_use);
+    EXPECT_TRUE(Database::open(scratch_ / "db").gc({.drop_before = kTomorrow}).old_files_in_use);
     random_.edit(transaction, model);
     std::move(transaction).commit("across a gc");
   }
@@ -136,7 +136,7 @@ TEST(Gc, ACutLeavesNoTraceOfKeysThatOnlyOldVersionsUsed) {
       transaction.remove_vertex("forget-me");
     std::move(transaction).commit("edit");
   }
-  EXPECT_EQ(database.gc({.drop_before = kEndOfTime}).keys_dropped, 1);
+  EXPECT_EQ(database.gc({.drop_before = kTomorrow}).keys_dropped, 1);
   for (const auto& file : std::filesystem::recursive_directory_iterator(scratch / "db")) {
     const std::string bytes = file.is_directory() ? "" : read_file(file);
     for (const char* word : {"forget-me", "secret"})
@@ -150,7 +150,7 @@ TEST(Gc, CancellingItChangesNothing) {
   database.generate({.versions = 20});
   const auto stop = [](const Progress& progress) { return progress.done < 1; };
   expect_error(ErrorKind::cancelled, "",
-               [&] { database.gc({.drop_before = kEndOfTime, .progress = stop}); });
+               [&] { database.gc({.drop_before = kTomorrow, .progress = stop}); });
   EXPECT_EQ(database.verify().versions, 20);
   EXPECT_EQ(storage::list_generations(scratch / "db"), std::vector<std::uint64_t>{1});
 }

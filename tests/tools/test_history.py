@@ -97,6 +97,21 @@ def test_bad_resolutions_are_named(forked):
     assert "1 conflict left" in forked("merge", "side", "--resolve", half, status=1).stderr
 
 
+def test_a_slip_in_the_list_is_never_committed(forked):
+    listed = forked("merge", "side", status=1).stdout
+    for old, new, message in [
+        ("20,,", "20,,theirs", "would be stored as text"),
+        ("20,,", "21,theirs,", "takes '21', but that side has '20'"),
+        (listed, "", "lists no conflict"),
+    ]:
+        slip = forked.write("slip.csv", listed.replace(old, new))
+        assert message in forked.error("merge", "side", "--ours", "--resolve", slip)
+    quoted = "".join('"' + line.replace(",", '";"') + '"\r\n' for line in listed.splitlines())
+    forked("merge", "side", "--theirs", "--resolve", forked.write("q.csv", "sep=;\r\n" + quoted))
+    assert weights(forked)["a", "b"] == 20
+    assert "in the future" in forked.error("gc", "--drop-before", "2904-01-01", status=2)
+
+
 def test_the_graph_of_a_merge(forked):
     forked("merge", "side", "--ours")
     rows = forked.json("log", "--graph")

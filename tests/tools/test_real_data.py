@@ -84,7 +84,20 @@ def test_the_main_job_on_mathoverflow(varve, data):
 
 
 def expect_published(varve, path, algorithm, *flags):
-    found = {row["vertex"]: row["value"] for row in varve.json("run", algorithm, *flags)}
+    """Kairos needs versions that differ, so it gets the graph beside one with other edges."""
+    if not any(row["branch"] == "other" for row in varve.json("branch")):
+        edges = varve.json("export")
+        rows = [f"remove,{e['src']},{e['dst']}" for e in edges[::300]]
+        rows += [f"add,{e['src']},new" for e in edges[:3]]
+        varve("branch", "other")
+        varve.load("op,src,dst\n" + "\n".join(rows), "--op", "op", "--branch", "other")
+    head = varve.json("show")[0]["version"]
+    for engine, versions in (("traveler", "HEAD"), ("kairos", "other,HEAD")):
+        rows = varve.json("run", algorithm, versions, "--engine", engine, *flags)
+        compare(path, algorithm, {r["vertex"]: r["value"] for r in rows if r["version"] == head})
+
+
+def compare(path, algorithm, found):
     published = {int(v): float(x) for v, x in map(str.split, path.read_text().splitlines())}
     assert found.keys() == published.keys()
     if algorithm == "wcc":
@@ -92,7 +105,8 @@ def expect_published(varve, path, algorithm, *flags):
         assert len(pairs) == len(set(found.values())) == len(set(published.values()))
         return
     for vertex, value in published.items():
-        expected = None if value >= 2**63 else pytest.approx(value, rel=1e-4 * (algorithm != "bfs"))
+        slack = {"bfs": {"abs": 0}, "cdlp": {"abs": 0}, "lcc": {"abs": 1e-6}}.get(algorithm)
+        expected = None if value >= 2**63 else pytest.approx(value, **(slack or {"rel": 1e-4}))
         assert found[vertex] == expected, vertex
 
 
@@ -109,7 +123,7 @@ def import_graphalytics(varve, stem, undirected):
 
 @pytest.mark.parametrize("undirected", [False, True])
 @pytest.mark.parametrize("example", [False, True])
-@pytest.mark.parametrize("name", ["bfs", "sssp", "wcc", "pr"])
+@pytest.mark.parametrize("name", ["bfs", "sssp", "wcc", "pr", "cdlp", "lcc"])
 def test_graphalytics(varve, data, name, example, undirected):
     folder = data / "graphalytics"
     if example:
@@ -121,7 +135,8 @@ def test_graphalytics(varve, data, name, example, undirected):
         stem, answer = folder / name / f"{way}-input", folder / name / f"{way}-output"
         source, rounds = 1, (26 if undirected else 14)
     import_graphalytics(varve, stem, undirected)
-    flags = {"pr": ["--iterations", rounds], "wcc": []}.get(name, ["--source", source])
+    flags = {"pr": ["--iterations", rounds], "cdlp": ["--iterations", 2 if example else 5]}
+    flags = (flags | {"wcc": [], "lcc": []}).get(name, ["--source", source])
     expect_published(varve, answer, "pagerank" if name == "pr" else name, *flags)
 
 
@@ -142,3 +157,5 @@ def test_p2p_31_and_its_delta(varve, data, undirected):
     expect_published(varve, folder / "p2p-31-WCC", "wcc")
     if undirected:
         expect_published(varve, folder / "p2p-31-PR", "pagerank", "--iterations", 10)
+        expect_published(varve, folder / "p2p-31-CDLP", "cdlp")
+        expect_published(varve, folder / "p2p-31-LCC", "lcc")

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <charconv>
+#include <cmath>
 
 #include "storage/util/text.h"
 
@@ -65,6 +66,23 @@ std::optional<double> Arguments::share(const std::string& name) const {
   const auto value = parse<double>(std::string_view(typed).substr(0, typed.size() - percent));
   if (has(name) && !value) throw bad_value(name, "give a share, as in 0.1% or 0.001");
   return value && percent ? *value / 100 : value;
+}
+
+std::optional<std::size_t> Arguments::bytes(const std::string& name) const {
+  if (!has(name)) return std::nullopt;
+  const std::string typed = storage::lower_case(text(name));
+  const std::size_t split = std::min(typed.find_first_not_of("0123456789."), typed.size());
+  const std::string unit =
+      typed.substr(std::min(typed.find_first_not_of(' ', split), typed.size()));
+  const std::size_t power =
+      unit.empty() ? std::string::npos : std::string_view("bkmgt").find(unit.front());
+  const auto amount = parse<double>(typed.substr(0, split));
+  if (amount && power != std::string::npos &&
+      (unit.size() == 1 || (power > 0 && (unit.substr(1) == "b" || unit.substr(1) == "ib")))) {
+    const double bytes = *amount * std::pow(unit.size() == 2 ? 1000 : 1024, power);
+    if (bytes >= 1 && bytes < 1e18) return static_cast<std::size_t>(bytes);
+  }
+  throw bad_value(name, "give a size with its unit, as in 512MiB or 2GB");
 }
 
 std::optional<Timestamp> Arguments::time(const std::string& name) const {

@@ -32,6 +32,8 @@ class Arguments {
   std::optional<double> number(const std::string& name) const;
   /// "0.1%" or "0.001".
   std::optional<double> share(const std::string& name) const;
+  /// "512MiB", "2GB" or "1g".
+  std::optional<std::size_t> bytes(const std::string& name) const;
   std::optional<Timestamp> time(const std::string& name) const;
 
   template <class T>

@@ -21,14 +21,14 @@ const char* junction(bool above, bool below, bool left, bool right) {
 }
 
 /// `joined` has the version's own lane, and those that branch from it or merge into it here.
-std::string draw_line(const Lanes& above, const Lanes& below, std::size_t own,
+std::string draw_line(const Lanes& above, const Lanes& below, std::size_t own, const char* mark,
                       const std::set<std::size_t>& joined) {
   std::string line;
   for (std::size_t i = 0; i < below.size(); ++i) {
     const bool left = i > *joined.begin() && i <= *joined.rbegin();
     const bool right = i >= *joined.begin() && i < *joined.rbegin();
     if (joined.contains(i)) {
-      line += i == own ? "*" : junction(above[i].has_value(), below[i].has_value(), left, right);
+      line += i == own ? mark : junction(above[i].has_value(), below[i].has_value(), left, right);
     } else if (below[i]) {
       line += "│";
     } else {
@@ -65,7 +65,8 @@ std::vector<std::string> draw_lanes(const std::vector<Version>& versions) {
       below[lane] = parent;
       joined.insert(lane);
     }
-    lines.push_back(draw_line(above, below, own, joined));
+    lines.push_back(
+        draw_line(above, below, own, version.parents.empty() || below[own] ? "*" : "o", joined));
   }
   return lines;
 }

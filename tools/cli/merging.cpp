@@ -37,7 +37,8 @@ std::vector<Parameter> with_write_parameters(std::vector<Parameter> first) {
   first.insert(first.end(), {{"--branch", "NAME", "The branch to write to: the current one"},
                              {"-m,--message", "TEXT", "The version's message"},
                              {"--author", "NAME", "Else $VARVE_AUTHOR, else $USER"},
-                             {"--date", "TIME", "The version's time"}});
+                             {"--date", "TIME",
+                              "The version's time: on a dated history its parent's, else now"}});
   return first;
 }
 
@@ -64,6 +65,8 @@ void merge_and_report(Context& context, MergeMember merge) {
     case MergeResult::Outcome::up_to_date:
       return context.say("That changes nothing on this branch, so no version was made.");
     case MergeResult::Outcome::fast_forwarded:
+      if (!options.write.message.empty() || options.write.time)
+        context.say("note: no version was needed, so -m and --date are unused; --no-ff makes one");
       return context.say(fmt::format("Moved forward to {}.", version_text(result.head)));
     case MergeResult::Outcome::committed:
       if (!result.conflicts.empty())

@@ -10,15 +10,22 @@ std::vector<Parameter> selection_parameters() {
   return {{"--top", "K", "Only the K largest values of each version"},
           {"--vertex", "KEY", "Only this vertex; repeatable", Parameter::Count::many},
           {"--summary", "", "One row for each version"},
-          {"--engine", "NAME", "auto or traveler"}};
+          {"--type", "TYPE", "Only the edges of this type; repeatable", Parameter::Count::many},
+          {"--engine", "NAME", "auto, traveler or kairos"},
+          {"--memory", "SIZE", "The budget for what is kept for other versions, as in 2GiB"},
+          {"--collapse", "EPS", "kairos: take states this close as equal, for speed"}};
 }
 
 RunOptions run_options_of(Context& context) {
   RunOptions options;
-  options.engine =
-      context.arguments()
-          .choice<Engine>("--engine", {{"auto", Engine::automatic}, {"traveler", Engine::traveler}})
-          .value_or(options.engine);
+  options.engine = context.arguments()
+                       .choice<Engine>("--engine", {{"auto", Engine::automatic},
+                                                    {"traveler", Engine::traveler},
+                                                    {"kairos", Engine::kairos}})
+                       .value_or(options.engine);
+  options.edge_types = context.arguments().all("--type");
+  options.memory_bytes = context.arguments().bytes("--memory").value_or(0);
+  options.collapse = context.arguments().share("--collapse").value_or(0);
   // Rows that stream to the terminal would run into the bar.
   if (context.is_table() || ::isatty(STDOUT_FILENO) == 0) options.progress = context.progress();
   return options;
@@ -26,6 +33,9 @@ RunOptions run_options_of(Context& context) {
 
 void report_run(Context& context, const RunStats& stats) {
   for (const std::string& note : stats.notes) context.say("note: " + note);
+  if (context.arguments().has("--collapse"))
+    context.say(fmt::format("note: the largest difference that collapsing ignored was {:.3g}",
+                            stats.collapse_loss));
   if (!context.arguments().has("--timings")) return;
   context.say(fmt::format(
       "engine: {}\nopen: {:.6f}\nswitch: {:.6f}\ncompute: {:.6f}\noutput: {:.6f}", stats.engine,

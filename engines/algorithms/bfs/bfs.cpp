@@ -22,11 +22,8 @@ constexpr std::size_t kWordBits = 64;
 
 class Search {
  public:
-  Search(const HybridGraph& graph, std::uint64_t arc_count)
-      : out_(graph.out()),
-        in_(graph.in()),
-        arcs_left_(arc_count),
-        hops_(graph.slot_count(), kUnreached) {}
+  explicit Search(const GraphView& view)
+      : out_(view.out), in_(view.in), arcs_left_(view.rough_arcs), hops_(view.slots, kUnreached) {}
 
   BigVector<std::uint32_t> from(Slot source) && {
     hops_[source] = 0;
@@ -80,7 +77,7 @@ class Search {
       const auto in_front = [bits = front.data()](Slot u) {
         return (bits[u / kWordBits] >> u % kWordBits & 1) != 0;
       };
-      const detail::Adjacency in = in_;
+      const ArcView in = in_;
       std::size_t count = 0;
       for (std::size_t word = from; word < to; ++word) {
         std::uint64_t bits = 0;
@@ -116,8 +113,8 @@ class Search {
     }
   }
 
-  detail::Adjacency out_;
-  detail::Adjacency in_;
+  ArcView out_;
+  ArcView in_;
   std::uint64_t arcs_left_;
   std::uint32_t level_ = 0;
   BigVector<std::uint32_t> hops_;
@@ -126,10 +123,9 @@ class Search {
 
 }  // namespace
 
-BigVector<std::uint32_t> bfs(const GraphContext& context, const Bfs& settings) {
-  const auto source = context.find(settings.source);
-  if (source) return Search(context.graph(), context.arc_count()).from(*source);
-  BigVector<std::uint32_t> hops(context.graph().slot_count(), kUnreached);
+BigVector<std::uint32_t> bfs(const GraphView& view, std::optional<Slot> source) {
+  if (source) return Search(view).from(*source);
+  BigVector<std::uint32_t> hops(view.slots, kUnreached);
   return hops;
 }
 

@@ -1,11 +1,10 @@
 #pragma once
 
-#include "engines/algorithms/graph_context.h"
-#include "varve/algorithms.h"
+#include "engines/algorithms/slot_result.h"
 
 namespace varve::engines {
 
 /// Hops by slot, or kUnreached.
-BigVector<std::uint32_t> bfs(const GraphContext& context, const Bfs& settings);
+BigVector<std::uint32_t> bfs(const GraphView& view, std::optional<Slot> source);
 
 }  // namespace varve::engines

@@ -7,7 +7,7 @@
 namespace varve::engines {
 namespace {
 
-std::uint32_t count_loops(const detail::Adjacency& adjacency, Slot v) {
+std::uint32_t count_loops(const ArcView& adjacency, Slot v) {
   std::size_t loops = 0;
   adjacency.for_each_run(v, [&](detail::Arcs arcs) {
     const auto [first, last] = std::equal_range(arcs.targets, arcs.targets + arcs.size, v);
@@ -18,14 +18,13 @@ std::uint32_t count_loops(const detail::Adjacency& adjacency, Slot v) {
 
 }  // namespace
 
-BigVector<std::uint32_t> degree(const GraphContext& context, const Degree& settings) {
-  const HybridGraph& graph = context.graph();
-  const auto out = graph.out();
-  const auto in = graph.in();
-  BigVector<std::uint32_t> degrees(graph.slot_count());
+BigVector<std::uint32_t> degree(const GraphView& view, const Degree& settings) {
+  const ArcView out = view.out;
+  const ArcView in = view.in;
+  BigVector<std::uint32_t> degrees(view.slots);
   storage::parallel_each(degrees.size(), [&](std::size_t i) {
     const auto v = static_cast<Slot>(i);
-    if (graph.directed()) {
+    if (view.directed) {
       degrees[v] = (settings.direction != Direction::in ? out.degree(v) : 0) +
                    (settings.direction != Direction::out ? in.degree(v) : 0);
     } else {

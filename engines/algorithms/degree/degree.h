@@ -6,6 +6,6 @@
 namespace varve::engines {
 
 /// Degrees by slot.
-BigVector<std::uint32_t> degree(const GraphContext& context, const Degree& settings);
+BigVector<std::uint32_t> degree(const GraphView& view, const Degree& settings);
 
 }  // namespace varve::engines

@@ -11,14 +11,14 @@ namespace {
 using detail::Slot;
 
 /// Finds the root's arcs that a vertex's runs skip, and the arcs of its other runs, both ascending.
-void compare_with_root(const detail::Adjacency& adjacency, Slot v, std::vector<Slot>& skipped,
+void compare_with_root(const detail::ArcView& arcs, Slot v, std::vector<Slot>& skipped,
                        std::vector<Slot>& others) {
   skipped.clear();
   others.clear();
-  const detail::Arcs root = v < adjacency.root_slots ? adjacency.root_list(v) : detail::Arcs{};
+  const detail::Arcs root = v < arcs.shared.root_slots ? arcs.shared.root_list(v) : detail::Arcs{};
   const Slot* next = root.targets;
   const Slot* const end = root.targets + root.size;
-  adjacency.for_each_run(v, [&](detail::Arcs run) {
+  arcs.for_each_run(v, [&](detail::Arcs run) {
     if (std::less_equal()(next, run.targets) && std::less()(run.targets, end)) {
       skipped.insert(skipped.end(), next, run.targets);
       next = run.targets + run.size;
@@ -32,15 +32,15 @@ void compare_with_root(const detail::Adjacency& adjacency, Slot v, std::vector<S
 
 }  // namespace
 
-NeighborSums::NeighborSums(detail::Adjacency adjacency, Slot slot_count)
-    : adjacency_(adjacency), corrections_(storage::block_count(slot_count, kBlock)) {
+NeighborSums::NeighborSums(const detail::ArcView& arcs, Slot slot_count)
+    : adjacency_(arcs.shared), corrections_(storage::block_count(slot_count, kBlock)) {
   storage::parallel_blocks(slot_count, kBlock, [&](std::size_t from, std::size_t to) {
     std::vector<Correction> block;
     std::vector<Slot> skipped;
     std::vector<Slot> others;
     for (auto v = static_cast<Slot>(from); v < to; ++v) {
-      if (adjacency.in_root(v)) continue;
-      compare_with_root(adjacency, v, skipped, others);
+      if (arcs.in_root(v)) continue;
+      compare_with_root(arcs, v, skipped, others);
       const auto place = static_cast<std::uint16_t>(v - from);
       auto gone = skipped.begin();
       for (const Slot neighbor : others) {

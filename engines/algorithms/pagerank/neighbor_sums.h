@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "varve/detail/adjacency.h"
+#include "varve/detail/arc_view.h"
 
 namespace varve::engines {
 
@@ -28,7 +28,7 @@ class NeighborSums {
  public:
   static constexpr std::size_t kBlock = 256;
 
-  NeighborSums(detail::Adjacency adjacency, detail::Slot slot_count);
+  NeighborSums(const detail::ArcView& arcs, detail::Slot slot_count);
 
   /// Requires [from, to) to be one of the blocks of kBlock slots.
   template <class Share>

@@ -5,17 +5,14 @@
 namespace varve::engines {
 namespace {
 
-/// Rounding shares to floats moves the ranks by up to 6e-8 a round.
-constexpr double kFloatTolerance = 5e-7;
-
 /// Stopping earlier than this, an extrapolation's overshoot could still show.
 constexpr double kExtrapolateTolerance = 1e-5;
 
 /// Runs rounds until one changes the ranks by less than the tolerance.
-template <class Share>
+template <class Share, class InArcs>
 class Convergence {
  public:
-  Convergence(PowerIteration<Share>& ranks, const NeighborSums& in, const PageRank& settings)
+  Convergence(PowerIteration<Share>& ranks, const InArcs& in, const PageRank& settings)
       : ranks_(ranks),
         in_(in),
         damping_(settings.damping),
@@ -49,31 +46,68 @@ class Convergence {
   }
 
   PowerIteration<Share>& ranks_;
-  const NeighborSums& in_;
+  const InArcs& in_;
   double damping_;
   double tolerance_;
   double change_ = 0;
   double bound_ = 2;
 };
 
-template <class Share>
-BigVector<double> iterate(const GraphContext& context, const PageRank& settings) {
-  PowerIteration<Share> ranks(context.graph(), context.version().vertex_count, settings.damping);
-  const NeighborSums in(context.graph().in(), context.graph().slot_count());
+/// As NeighborSums, without its subtractions, which would leave noise where nothing flows in.
+struct WeightedSums {
+  const ArcView& in;
+  std::span<const double> weights;
+
+  template <class Share>
+  void sum(const Share* shares, Slot from, Slot to, double* sums) const {
+    for (Slot v = from; v < to; ++v) {
+      double sum = 0;
+      in.for_each_run(v, [&](detail::Arcs arcs) {
+        if (weights.empty())
+          sum += sum_shares(arcs, shares);
+        else
+          for (std::uint32_t i = 0; i < arcs.size; ++i)
+            sum += weights[arcs.row(i)] * shares[arcs.targets[i]];
+      });
+      sums[v - from] = sum;
+    }
+  }
+};
+
+template <class Share, class InArcs>
+BigVector<double> iterate(const GraphContext& context, const Ranking& ranking,
+                          std::span<const double> weights, const InArcs& in) {
+  const PageRank& settings = ranking.settings;
+  PowerIteration<Share> ranks(context.graph(), context.view().out, weights,
+                              context.version().vertex_count, settings.damping);
   if (settings.iterations) {
     for (unsigned i = 0; i < *settings.iterations; ++i) ranks.round(in);
   } else {
     Convergence(ranks, in, settings).run();
   }
-  return std::move(ranks).take_ranks();
+  if (!ranking.influence) return std::move(ranks).take_ranks();
+  return std::move(ranks).take_influence(WeightedSums{context.view().in, weights});
 }
 
 }  // namespace
 
-BigVector<double> pagerank(const GraphContext& context, const PageRank& settings) {
+double total_weight(const ArcView& arcs, Slot v, std::span<const double> weights) {
+  if (weights.empty()) return arcs.degree(v);
+  double total = 0;
+  arcs.for_each_run(v, [&](detail::Arcs run) {
+    for (std::uint32_t i = 0; i < run.size; ++i) total += weights[run.row(i)];
+  });
+  return total;
+}
+
+BigVector<double> rank(GraphContext& context, const Ranking& ranking) {
   if (context.version().vertex_count == 0) return {};
-  const bool precise = settings.iterations || settings.tolerance < kFloatTolerance;
-  return precise ? iterate<double>(context, settings) : iterate<float>(context, settings);
+  const auto weights = ranking.weights(context);
+  if (!weights.empty())
+    return iterate<double>(context, ranking, weights, WeightedSums{context.view().in, weights});
+  const NeighborSums in(context.view().in, context.view().slots);
+  return ranking.needs_doubles() ? iterate<double>(context, ranking, {}, in)
+                                 : iterate<float>(context, ranking, {}, in);
 }
 
 }  // namespace varve::engines

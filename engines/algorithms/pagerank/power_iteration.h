@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engines/algorithms/pagerank/neighbor_sums.h"
+#include "engines/algorithms/pagerank/pagerank.h"
 #include "storage/hybrid/hybrid_graph.h"
 #include "storage/util/parallel.h"
 
@@ -17,7 +18,9 @@ namespace varve::engines {
 template <class Share>
 class PowerIteration {
  public:
-  PowerIteration(const storage::HybridGraph& graph, std::uint64_t vertex_count, double damping)
+  /// `weights` are by row, or empty.
+  PowerIteration(const storage::HybridGraph& graph, const ArcView& out,
+                 std::span<const double> weights, std::uint64_t vertex_count, double damping)
       : graph_(graph),
         even_(1 / static_cast<double>(vertex_count)),
         damping_(damping),
@@ -26,10 +29,9 @@ class PowerIteration {
         shares_(graph.slot_count()),
         next_shares_(graph.slot_count()),
         totals_(storage::block_count(graph.slot_count(), kBlock)) {
-    const auto out = graph.out();
     storage::parallel_each(ranks_.size(), [&](std::size_t v) {
       ranks_[v] = 0;
-      const std::uint32_t degree = out.degree(static_cast<storage::Slot>(v));
+      const double degree = total_weight(out, static_cast<storage::Slot>(v), weights);
       inverse_degrees_[v] = degree == 0 ? -0.0 : 1.0 / degree;
     });
     assign([&](storage::Slot from, storage::Slot to, double* ranks) {
@@ -40,7 +42,7 @@ class PowerIteration {
   /// Returns how much the ranks changed, in all. `in` sums as NeighborSums does.
   template <class InArcs>
   double round(const InArcs& in) {
-    const double base = (1 - damping_ + damping_ * sink_rank_) * even_;
+    const double base = base_rank();
     return assign([&](storage::Slot from, storage::Slot to, double* ranks) {
       in.sum(shares_.data(), from, to, ranks);
       for (double& rank : std::span(ranks, to - from)) rank = base + damping_ * rank;
@@ -65,7 +67,18 @@ class PowerIteration {
     return std::move(ranks_);
   }
 
+  template <class InArcs>
+  storage::BigVector<double> take_influence(const InArcs& in) && {
+    storage::parallel_blocks(ranks_.size(), kBlock, [&](std::size_t from, std::size_t to) {
+      in.sum(shares_.data(), static_cast<Slot>(from), static_cast<Slot>(to), &ranks_[from]);
+      for (std::size_t v = from; v < to; ++v) ranks_[v] = ranks_[v] / base_rank();
+    });
+    return std::move(ranks_);
+  }
+
  private:
+  double base_rank() const { return (1 - damping_ + damping_ * sink_rank_) * even_; }
+
   static constexpr std::size_t kBlock = NeighborSums::kBlock;
 
   struct Totals {

@@ -16,24 +16,17 @@ namespace {
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr std::size_t kWindow = 1024;
 
-struct Visit {
-  double distance;
-  Slot vertex;
-
-  bool operator<(const Visit& other) const { return distance > other.distance; }
-};
-
 /// One thread's waiting vertices, on cache lines of their own.
 struct alignas(64) Queues {
-  std::vector<std::vector<Visit>> buckets = std::vector<std::vector<Visit>>(kWindow);
-  std::priority_queue<Visit> beyond;
+  std::vector<std::vector<Reach>> buckets = std::vector<std::vector<Reach>>(kWindow);
+  std::priority_queue<Reach> beyond;
 };
 
 /// Narrow buckets repeat no work, and wide ones give threads enough to do. Dense graphs fill even
 /// narrow ones.
-double choose_width(const GraphContext& context, std::span<const double> weights) {
-  const auto out = context.graph().out();
-  const Slot slots = context.graph().slot_count();
+double choose_width(const GraphView& view, std::span<const double> weights) {
+  const ArcView& out = view.out;
+  const Slot slots = view.slots;
   std::vector<double> sample;
   for (std::size_t v = 0; v < slots; v += slots / 256 + 1) {
     out.any_run(static_cast<Slot>(v), [&](detail::Arcs arcs) {
@@ -44,23 +37,20 @@ double choose_width(const GraphContext& context, std::span<const double> weights
   }
   if (sample.empty()) return 1;
   std::ranges::sort(sample);
-  const double degree = std::max(2.0, static_cast<double>(context.arc_count()) /
-                                          static_cast<double>(context.version().vertex_count));
+  const double degree = std::max(2.0, static_cast<double>(view.rough_arcs) / slots);
   return std::clamp(sample[sample.size() / 2] * (8 / (degree * degree)), 1e-300, 1e300);
 }
 
 class Stepper {
  public:
-  Stepper(const HybridGraph& graph, std::span<const double> weights, double width,
-          BigVector<double>& distances)
-      : out_(graph.out()),
+  Stepper(const GraphView& view, std::span<const double> weights, BigVector<double>& distances)
+      : out_(view.out),
         weights_(weights.data()),
-        per_width_(1 / width),
+        per_width_(1 / choose_width(view, weights)),
         distances_(distances.data()) {}
 
-  void from(Slot source) {
-    distances_[source] = 0;
-    queues_.front().beyond.push({0, source});
+  void from(std::span<const Reach> starts) {
+    queues_.front().beyond = std::priority_queue<Reach>(starts.begin(), starts.end());
     while (move_window()) {
       for (std::size_t bucket = 0; bucket < kWindow; ++bucket) {
         while (take(bucket)) relax_frontier();
@@ -71,7 +61,7 @@ class Stepper {
  private:
   double place_of(double distance) const { return (distance - origin_) * per_width_; }
 
-  void enqueue(Queues& queues, Visit visit) const {
+  void enqueue(Queues& queues, Reach visit) const {
     const double place = place_of(visit.distance);
     if (place < kWindow) {
       queues.buckets[static_cast<std::size_t>(place)].push_back(visit);
@@ -110,40 +100,46 @@ class Stepper {
   void relax_frontier() {
     storage::parallel_blocks(frontier_.size(), 64, [&](std::size_t from, std::size_t to) {
       Queues& queues = queues_[storage::thread_index()];
-      for (const Visit visit : std::span(frontier_).subspan(from, to - from)) {
+      for (const Reach visit : std::span(frontier_).subspan(from, to - from)) {
         if (relaxed::load(distances_[visit.vertex]) == visit.distance) relax(visit, queues);
       }
     });
   }
 
-  void relax(Visit visit, Queues& queues) const {
+  void relax(Reach visit, Queues& queues) const {
     out_.for_each_run(visit.vertex,
                       [&, weights = weights_, distances = distances_](detail::Arcs arcs) {
                         for (std::uint32_t i = 0; i < arcs.size; ++i) {
-                          const Visit next{visit.distance + weights[arcs.row(i)], arcs.targets[i]};
+                          const Reach next{visit.distance + weights[arcs.row(i)], arcs.targets[i]};
                           if (relaxed::lower(distances[next.vertex], next.distance))
                             enqueue(queues, next);
                         }
                       });
   }
 
-  detail::Adjacency out_;
+  ArcView out_;
   const double* weights_;
   double per_width_;
+
   double* distances_;
   double origin_ = 0;
   std::vector<Queues> queues_ = std::vector<Queues>(storage::thread_count());
-  std::vector<Visit> frontier_;
+  std::vector<Reach> frontier_;
 };
 
 }  // namespace
 
-BigVector<double> sssp(GraphContext& context, const Sssp& settings) {
-  const auto weights = context.weights(settings.weight);
-  BigVector<double> distances(context.graph().slot_count(), kInfinity);
-  if (const auto source = context.find(settings.source)) {
-    Stepper(context.graph(), weights, choose_width(context, weights), distances).from(*source);
-  }
+void shorten_from(std::span<const Reach> starts, const GraphView& view,
+                  std::span<const double> weights, BigVector<double>& distances) {
+  if (!starts.empty()) Stepper(view, weights, distances).from(starts);
+}
+
+BigVector<double> sssp(const GraphView& view, std::span<const double> weights,
+                       std::optional<Slot> source) {
+  BigVector<double> distances(view.slots, kInfinity);
+  if (!source) return distances;
+  distances[*source] = 0;
+  shorten_from(std::array{Reach{0, *source}}, view, weights, distances);
   return distances;
 }
 

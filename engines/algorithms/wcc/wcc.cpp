@@ -46,10 +46,10 @@ Slot likely_giant(Forest& forest, Slot count) {
   return std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first;
 }
 
-Forest connect(const HybridGraph& graph, int first_joins) {
-  const auto out = graph.out();
-  const auto in = graph.in();
-  const Slot count = graph.slot_count();
+Forest connect(const GraphView& view, int first_joins) {
+  const ArcView out = view.out;
+  const ArcView in = view.in;
+  const Slot count = view.slots;
   Forest forest(count);
   storage::parallel_each(count, [&](std::size_t i) {
     const auto v = static_cast<Slot>(i);
@@ -67,7 +67,7 @@ Forest connect(const HybridGraph& graph, int first_joins) {
       if (forest.root(v) == giant) continue;
       const auto join = [&](Slot u) { forest.join(v, u); };
       out.for_each_neighbor(v, join);
-      if (graph.directed()) in.for_each_neighbor(v, join);
+      if (view.directed) in.for_each_neighbor(v, join);
     }
   });
   return forest;
@@ -78,8 +78,8 @@ Forest connect(const HybridGraph& graph, int first_joins) {
 BigVector<VertexRef> wcc(GraphContext& context) {
   const Slot count = context.graph().slot_count();
   if (count == 0) return {};
-  const bool dense = context.arc_count() > 8 * context.version().vertex_count;
-  Forest forest = connect(context.graph(), dense ? 1 : 2);
+  const bool dense = context.view().rough_arcs > 8 * context.version().vertex_count;
+  Forest forest = connect(context.view(), dense ? 1 : 2);
 
   // A root comes before the rest of its set, and gathers the smallest key.
   const auto keys = context.keys();

@@ -96,24 +96,6 @@ struct Adjacency {
     });
   }
 
-  /// Calls `test(Slot)` on v's neighbours until one returns true, and says whether one did.
-  template <class Test>
-  [[gnu::always_inline]] bool any_neighbor(Slot v, Test&& test) const {
-    return any_run(v, [&](Arcs arcs) {
-      for (std::uint32_t i = 0; i < arcs.size; ++i) {
-        if (test(arcs.targets[i])) return true;
-      }
-      return false;
-    });
-  }
-
-  template <class Visit>
-  [[gnu::always_inline]] void for_each_neighbor(Slot v, Visit&& visit) const {
-    for_each_run(v, [&](Arcs arcs) {
-      for (std::uint32_t i = 0; i < arcs.size; ++i) visit(arcs.targets[i]);
-    });
-  }
-
   Arcs root_list(Slot v) const {
     const std::uint64_t first = offsets[v];
     return {targets + first, rows != nullptr ? rows + first : nullptr,

@@ -42,6 +42,11 @@ void bisect(Context& context) {
   const Arguments& arguments = context.arguments();
   const Algorithm algorithm = algorithm_of(arguments);
   const std::string range = arguments.has("RANGE") ? range_of(arguments) : "::HEAD";
+  for (const char* flag :
+       {"--save", "--branch", "--message", "--author", "--date", "--collapse", "--engine"}) {
+    if (arguments.has(flag))
+      throw usage_error(fmt::format("bisect does not take {}", flag), "leave it out");
+  }
   Selection selection(arguments);
   const auto columns = watched_columns(arguments, algorithm);
   const auto answer_of = [&](const Result& result) {

@@ -1,0 +1,239 @@
+#include "storage/hybrid/version_group.h"
+
+#include <algorithm>
+#include "storage/graph/root_builder.h"
+#include "storage/util/parallel.h"
+
+namespace varve::storage {
+namespace {
+
+/// Each time that a delta removes or adds a fact, that flips its presence in the versions beyond.
+class Flips {
+ public:
+  /// Deltas must come in the order in which any way from the anchor meets them.
+  void add(const Delta::FactList& facts, const std::vector<Row>& rows, VersionSet beyond,
+           bool removes, FunctionRef<Ends(Ends)> to_slots) {
+    const auto ends = facts.ends.all();
+    const std::size_t first = ends_.size();
+    causes_.push_back({static_cast<std::uint32_t>(first), removes, beyond});
+    ends_.resize(first + ends.size());
+    parallel_blocks(ends.size(), 2048, [&](std::size_t from, std::size_t to) {
+      for (std::size_t i = from; i < to; ++i) ends_[first + i] = to_slots(ends[i]);
+    });
+    if (facts.rows.empty()) return;
+    rows_.resize(first, 0);
+    for (const Row row : facts.rows.all()) rows_.push_back(rows.at(row));
+  }
+
+  /// Calls `visit(ends, row, whether the anchor has it, the versions that differ from the anchor)`.
+  template <class Visit>
+  void for_each_fact(const GraphRecords& records, const Visit& visit) && {
+    BigVector<std::uint32_t> order(ends_.size());
+    for (std::uint32_t i = 0; i < order.size(); ++i) order[i] = i;
+    parallel_sort(ends_, order);
+    const auto record = [&](std::uint32_t flip) { return records[row(flip)]; };
+    for (std::size_t first = 0, last = 0; first < order.size();) {
+      while (last < order.size() && ends_[last] == ends_[first]) ++last;
+      if (last - first > 1 && !rows_.empty())
+        std::ranges::stable_sort(std::span(order).subspan(first, last - first), {}, record);
+      while (first < last) {
+        const std::uint32_t earliest = order[first];
+        const Cause& cause = cause_of(earliest);
+        VersionSet flipped = cause.beyond;
+        while (++first < last && record(order[first]) == record(earliest))
+          flipped ^= cause_of(order[first]).beyond;
+        if (flipped != 0) visit(ends_[last - 1], row(earliest), cause.removes, flipped);
+      }
+    }
+  }
+
+ private:
+  struct Cause {
+    std::uint32_t first_flip;
+    bool removes;
+    VersionSet beyond;
+  };
+
+  Row row(std::uint32_t flip) const { return flip < rows_.size() ? rows_[flip] : 0; }
+  const Cause& cause_of(std::uint32_t flip) const {
+    return *std::prev(std::ranges::upper_bound(causes_, flip, {}, &Cause::first_flip));
+  }
+
+  BigVector<Ends> ends_;
+  BigVector<Row> rows_;
+  std::vector<Cause> causes_;
+};
+
+}  // namespace
+
+/// A delta on the way from the anchor to some of the versions.
+struct VersionGroup::Crossing {
+  std::shared_ptr<const Delta> delta;
+  bool inverted;
+  VersionSet beyond;
+  std::vector<Row> rows;
+
+  void add_to(Flips& flips, Delta::FactList Delta::Side::*kind,
+              FunctionRef<Ends(Ends)> to_slots) const {
+    flips.add(delta->removed().*kind, rows, beyond, !inverted, to_slots);
+    flips.add(delta->added().*kind, rows, beyond, inverted, to_slots);
+  }
+};
+
+VersionGroup::VersionGroup(const VersionSource& store, std::vector<VersionRecord> versions)
+    : versions_(std::move(versions)) {
+  intern(detail::versions_between(0, size()));
+  // The anchor is the stored root, unless so much has changed that a new one reads faster.
+  const VersionRecord& first = versions_.front();
+  const bool rebuilds = first.churn - first.root_churn > first.size() / 8;
+  if (rebuilds) {
+    Changes facts = store.load_graph(first).facts();
+    graph_ = std::make_unique<HybridGraph>(std::make_shared<Root>(
+        build_root(std::move(facts.added), facts.records, store.directed())));
+  } else {
+    graph_ = std::make_unique<HybridGraph>(store.root(first));
+  }
+  const auto way = crossings(store, rebuilds ? first.number : first.root_version);
+  take_vertices(way);
+  take_edges(way);
+}
+
+/// Walks all lines back at once, newest version first, until they have met the anchor's.
+std::vector<VersionGroup::Crossing> VersionGroup::crossings(const VersionSource& store,
+                                                            VersionNumber anchor) {
+  std::map<VersionNumber, VersionSet> waiting = {{anchor, sets_[kAll]}};
+  for (std::size_t i = 0; i < size(); ++i) waiting[versions_[i].number] ^= detail::only(i);
+  std::vector<Crossing> back;
+  std::vector<Crossing> forward;
+  while (!waiting.empty()) {
+    const auto [number, beyond] = *waiting.rbegin();
+    waiting.erase(number);
+    if (beyond == 0) continue;
+    const VersionRecord version = store.version(number);
+    const bool inverted = number == anchor;
+    if (inverted) anchor = version.base;
+    waiting[version.base] ^= beyond;
+    const auto delta = store.delta(version);
+    (inverted ? back : forward).push_back({delta, inverted, beyond, graph_->add_records(*delta)});
+  }
+  std::move(forward.rbegin(), forward.rend(), std::back_inserter(back));
+  return back;
+}
+
+void VersionGroup::take_vertices(std::span<const Crossing> crossings) {
+  for (const Crossing& crossing : crossings) {
+    for (const auto* side : {&crossing.delta->removed(), &crossing.delta->added()}) {
+      for (const Ends id : side->vertices.ends.all()) graph_->slot_for(target_of(id));
+    }
+  }
+  Flips flips;
+  for (const Crossing& crossing : crossings)
+    crossing.add_to(flips, &Delta::Side::vertices,
+                    [&](Ends id) -> Ends { return *graph_->slot_of(target_of(id)); });
+
+  const VersionSet all = sets_[kAll];
+  std::map<Slot, VersionSet> present;
+  std::move(flips).for_each_fact(graph_->records(),
+                                 [&](Ends slot, Row row, bool in_anchor, VersionSet flipped) {
+                                   const VersionSet versions = in_anchor ? all & ~flipped : flipped;
+                                   present[target_of(slot)] |= versions;
+                                   if (versions != 0)
+                                     vertices_.push_back({target_of(slot), row, versions});
+                                 });
+  presence_.assign(graph_->slot_count(), kAll);
+  std::fill(presence_.begin() + static_cast<std::ptrdiff_t>(graph_->root()->vertex_count()),
+            presence_.end(), intern(0));
+  for (const auto& [slot, versions] : present) {
+    presence_[slot] = intern(versions);
+    if (versions != all) vertices_.push_back({slot, kNoRow, all & ~versions});
+  }
+  std::ranges::sort(vertices_, {}, &VariedVertex::slot);
+  show_vertices(0);
+  std::erase_if(vertices_, [&](const VariedVertex& vertex) { return vertex.versions == all; });
+}
+
+void VersionGroup::take_edges(std::span<const Crossing> crossings) {
+  Facts removed;
+  Facts added;
+  Facts varied;
+  BigVector<std::uint32_t> sets;
+  {
+    Flips flips;
+    for (const Crossing& crossing : crossings)
+      crossing.add_to(flips, &Delta::Side::edges,
+                      [&](Ends ids) { return graph_->slots_of_edge(ids); });
+    const VersionSet all = sets_[kAll];
+    std::move(flips).for_each_fact(graph_->records(),
+                                   [&](Ends slots, Row row, bool in_anchor, VersionSet flipped) {
+                                     if (in_anchor || flipped == all)
+                                       (in_anchor ? removed : added).add(slots, row);
+                                     if (flipped == all) return;
+                                     varied.add(slots, row);
+                                     sets.push_back(intern(in_anchor ? all & ~flipped : flipped));
+                                   });
+  }
+  // Chains leave the root's lists in place, so the shared graph takes hardly any memory.
+  graph_->change_edges(removed, added, [](const EntryFacts&) { return EntryMode::chained; });
+  removed = added = {};
+  spread_varied(varied, sets);
+}
+
+void VersionGroup::spread_varied(const Facts& edges, const BigVector<std::uint32_t>& sets) {
+  varied_.resize(graph_->directed() ? 2 : 1);
+  if (edges.size() == 0) return;
+  for (VariedCsr& csr : varied_) {
+    // Calls `take(edge, source, target)` for each arc that belongs in this CSR.
+    const auto for_each_arc = [&](const auto& take) {
+      for (std::size_t i = 0; i < edges.size(); ++i) {
+        const Slot a = source_of(edges.ends[i]);
+        const Slot b = target_of(edges.ends[i]);
+        if (&csr == &varied_.front()) take(i, a, b);
+        if (&csr == &varied_.back() && (graph_->directed() || a != b)) take(i, b, a);
+      }
+    };
+    csr.offsets.assign(std::size_t{graph_->slot_count()} + 2, 0);
+    for_each_arc([&](std::size_t, Slot source, Slot) { ++csr.offsets[std::size_t{source} + 2]; });
+    for (std::size_t v = 1; v < csr.offsets.size(); ++v) csr.offsets[v] += csr.offsets[v - 1];
+    csr.targets.resize(csr.offsets.back());
+    csr.sets.resize(csr.targets.size());
+    for_each_arc([&](std::size_t edge, Slot source, Slot target) {
+      const std::uint32_t at = csr.offsets[source + 1]++;
+      csr.targets[at] = target;
+      csr.sets[at] = static_cast<std::uint32_t>(edge);
+    });
+    csr.rows.resize(edges.rows.empty() ? 0 : csr.targets.size());
+    parallel_blocks(graph_->slot_count(), 256, [&](std::size_t from, std::size_t to) {
+      std::vector<std::uint64_t> list;
+      for (std::size_t v = from; v < to; ++v, list.clear()) {
+        for (std::uint32_t at = csr.offsets[v]; at < csr.offsets[v + 1]; ++at)
+          list.push_back(make_ends(csr.targets[at], csr.sets[at]));
+        if (list.size() > 1) vector_sort(list);
+        for (std::uint32_t at = csr.offsets[v]; const std::uint64_t arc : list) {
+          if (!csr.rows.empty()) csr.rows[at] = edges.rows[target_of(arc)];
+          csr.targets[at] = source_of(arc);
+          csr.sets[at++] = sets[target_of(arc)];
+        }
+      }
+    });
+  }
+}
+
+std::uint32_t VersionGroup::intern(VersionSet set) {
+  const auto [place, is_new] =
+      set_positions_.try_emplace(set, static_cast<std::uint32_t>(sets_.size()));
+  if (is_new) sets_.push_back(set);
+  return place->second;
+}
+
+void VersionGroup::show_vertices(std::size_t version) {
+  for (const auto& [slot, row, versions] : vertices_) {
+    if ((versions & detail::only(version)) != 0) graph_->set_vertex_row(slot, row);
+  }
+}
+
+detail::VariedArcs VersionGroup::VariedCsr::arcs() const {
+  if (targets.empty()) return {};
+  return {offsets.data(), targets.data(), rows.empty() ? nullptr : rows.data(), sets.data()};
+}
+
+}  // namespace varve::storage

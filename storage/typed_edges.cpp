@@ -1,0 +1,50 @@
+#include "storage/typed_edges.h"
+
+#include "storage/graph/record.h"
+#include "storage/graph/root_builder.h"
+
+namespace varve::storage {
+
+TypedEdges::TypedEdges(std::shared_ptr<const Store> store, std::span<const std::string> types)
+    : store_(std::move(store)) {
+  for (const std::string& type : types) {
+    if (type.empty())
+      types_.emplace();
+    else if (const auto symbol = store_->names()->find_name(type))
+      types_.insert({*symbol});
+  }
+}
+
+void TypedEdges::keep_typed(Changes& changes) const {
+  std::vector<bool> wanted(changes.records.size());
+  for (Row row = 0; row < wanted.size(); ++row)
+    wanted[row] = types_.contains(Record::decode(edge_identity(changes.records[row])).labels);
+  for (Facts* edges : {&changes.removed.edges, &changes.added.edges}) {
+    Facts kept;
+    for (std::size_t i = 0; i < edges->size(); ++i) {
+      if (wanted[edges->row(i)]) kept.add(edges->ends[i], edges->row(i));
+    }
+    *edges = std::move(kept);
+  }
+}
+
+std::shared_ptr<const Delta> TypedEdges::open_delta(const BlobRef& ref) const {
+  Changes changes;
+  Delta(blob(ref)).append_to(changes);
+  keep_typed(changes);
+  return std::make_shared<Delta>(Delta::encode(changes));
+}
+
+std::shared_ptr<const Root> TypedEdges::open_root(const BlobRef& ref) const {
+  const std::lock_guard lock(root_mutex_);
+  if (last_root_ && last_root_ref_ == ref) return last_root_;
+  Changes changes;
+  Root(blob(ref)).append_to(changes);
+  keep_typed(changes);
+  last_root_ =
+      std::make_shared<Root>(build_root(std::move(changes.added), changes.records, directed()));
+  last_root_ref_ = ref;
+  return last_root_;
+}
+
+}  // namespace varve::storage
