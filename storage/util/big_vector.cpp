@@ -27,6 +27,8 @@ void free_big(void* memory, std::size_t bytes) noexcept {
   if (bytes < kPage) {
     ::operator delete(memory);
   } else {
+    // The allocator would keep the pages, and seldom finds them a use at this alignment.
+    if (bytes >= kHugePage) ::madvise(memory, bytes / kPage * kPage, MADV_DONTNEED);
     ::operator delete(memory, alignment_for(bytes));
   }
 }

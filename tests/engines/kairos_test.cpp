@@ -63,8 +63,12 @@ TEST_P(KairosTest, AnySetOfVersionsOfARandomHistory) {
   for (int i = 0; i < 20; ++i) list += "," + versions[random.below(versions.size())].id;
   for (const Algorithm& algorithm : every_algorithm(GetParam() < 2 ? Key("04") : Key(1))) {
     const RunStats stats = expect_answers("::main", algorithm);
-    EXPECT_TRUE(stats.shared_versions > 0 || std::holds_alternative<Matching>(algorithm))
-        << algorithm.index();
+    // Random labels move vertices between a matching's sides, and the cores of so small a graph
+    // are quicker to peel afresh.
+    const auto* matching = std::get_if<Matching>(&algorithm);
+    const bool may_part =
+        (matching != nullptr && matching->left_label) || std::holds_alternative<KCore>(algorithm);
+    EXPECT_TRUE(stats.shared_versions > 0 || may_part) << algorithm.index();
     expect_answers(list, algorithm);
   }
 }

@@ -109,11 +109,13 @@ class Pass {
       if (pass_.output == Output::next_shares) {
         rank = (base + Value::all(pass_.damping) * inflow(v))
                    .only(pass_.lanes_of_set[pass_.presence[v]]);
-        change = change + (rank - share(v) * divisor).abs();
+        const Value before = share(v) * divisor;
+        if (pass_.shared_loops != nullptr && pass_.shared_loops[v] >= 0)
+          rank = before + (rank - before) / (Value::all(1) -
+                                             Value::all(pass_.damping) * loop_weight(v) / divisor);
+        change = change + (rank - before).abs();
       } else if (pass_.output == Output::first_shares) {
-        if (pass_.seeds != nullptr && pass_.seeds[v] > 0)
-          rank = Value::all(static_cast<T>(pass_.seeds[v]));
-        rank = rank.only(pass_.lanes_of_set[pass_.presence[v]]);
+        rank = first_rank(v, weight, base).only(pass_.lanes_of_set[pass_.presence[v]]);
       } else {
         (pass_.output == Output::ranks ? share(v) * divisor : inflow(v) / base)
             .store(std::exchange(out, out + kWidth));
@@ -141,12 +143,33 @@ class Pass {
   }
 
   HWY_INLINE Value share(Slot v) const { return Value::load(pass_.shares + v * kWidth); }
-  HWY_INLINE void fetch(Slot v) const { __builtin_prefetch(pass_.shares + v * kWidth); }
+  HWY_INLINE void fetch(Slot v) const { __builtin_prefetch(pass_.shares + v * kWidth, 0, 2); }
   HWY_INLINE bool is_weighted() const {
     return sizeof(T) == sizeof(double) && pass_.weights != nullptr;
   }
   HWY_INLINE Value weight(std::uint32_t row) const {
     return Value::all(is_weighted() ? static_cast<T>(pass_.weights[row]) : 1);
+  }
+
+  HWY_INLINE Value first_rank(Slot v, const Value& weight, const Value& base) const {
+    const Value sink = weight.is_zero();
+    if (pass_.seeds == nullptr || pass_.seeds[v].rank == 0)
+      return base * (sink + (Value::all(1) - sink) * Value::all(pass_.first_gain));
+    const Value rank = Value::all(pass_.seeds[v].rank);
+    if (!pass_.keeps_shares) return rank;
+    return base + (rank - base).abs() * (weight / Value::all(pass_.seeds[v].weight));
+  }
+
+  HWY_INLINE Value loop_weight(Slot v) const {
+    const detail::VariedArcs& arcs = pass_.varied_out;
+    Value total = Value::all(pass_.shared_loops[v]);
+    for (auto arc = static_cast<std::uint32_t>(
+             std::lower_bound(arcs.targets + arcs.begin(v), arcs.targets + arcs.end(v), v) -
+             arcs.targets);
+         arc < arcs.end(v) && arcs.targets[arc] == v; ++arc) {
+      total = total + weight(arcs.row(arc)).only(pass_.lanes_of_set[arcs.sets[arc]]);
+    }
+    return total;
   }
 
   HWY_INLINE Value out_weight(Slot v) const {

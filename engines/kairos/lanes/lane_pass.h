@@ -14,6 +14,14 @@ struct LaneTotals {
   std::array<double, kMaxLanes> change = {};
   std::array<double, kMaxLanes> rank = {};
   std::array<double, kMaxLanes> sink_rank = {};
+
+  void operator+=(const LaneTotals& other) {
+    for (std::size_t lane = 0; lane < kMaxLanes; ++lane) {
+      change[lane] += other.change[lane];
+      rank[lane] += other.rank[lane];
+      sink_rank[lane] += other.sink_rank[lane];
+    }
+  }
 };
 
 /// T is float, in 4, 8 or 16 lanes; or double, in 4 or 8.
@@ -27,6 +35,12 @@ struct LanePass {
     influence,
   };
 
+  /// A vertex in a version nearby. Its rank is 0 where it was absent, or a sink.
+  struct Seed {
+    T rank;
+    T weight;
+  };
+
   Output output = Output::first_shares;
   std::size_t width = 0;
   detail::Adjacency shared_in = {};
@@ -37,7 +51,13 @@ struct LanePass {
   const std::uint32_t* presence = nullptr;  ///< A set, by slot.
   const double* weights = nullptr;          ///< By row, or null. Only with doubles.
   const T* shared_out = nullptr;            ///< By slot: the total weight of its shared out-arcs.
-  const double* seeds = nullptr;            ///< By slot, or null.
+  /// By slot: the weight of its shared loops, or -1 if no version has one. If given, a round solves
+  /// for what a vertex gives itself, which would else converge by a factor of the damping a round.
+  const T* shared_loops = nullptr;
+  const Seed* seeds = nullptr;  ///< By slot, or null.
+  /// Whether ranks go up and down with total weights, as in an undirected graph.
+  bool keeps_shares = false;
+  T first_gain = 1;  ///< Without a seed, a vertex that is no sink starts with this many bases.
   /// `width` for each slot: its rank over its total weight, or for a sink its rank.
   const T* shares = nullptr;
   T damping = 0;

@@ -1,38 +1,39 @@
 // Ranks differ everywhere within a few rounds, so versions share the reading of arcs and not their
 // state. To converge, a round goes through the vertices in phases that each see the shares of the
-// phases before (block Gauss-Seidel). That takes fewer rounds, and half the memory, and still gives
+// phases before (block Gauss-Seidel). That takes fewer rounds and half the memory, and still gives
 // the same answer on any number of threads.
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <cstring>
+#include "engines/kairos/lanes/lane_blocks.h"
 #include "engines/kairos/lanes/lane_pass.h"
 #include "engines/kairos/sharing.h"
 
 namespace varve::engines {
 namespace {
 
-constexpr std::uint64_t kBlockWork = 16384;
-constexpr std::uint64_t kWorkPerVertex = 16;
-constexpr std::size_t kPhases = 16;
+constexpr std::size_t kPhases = 64;
 
 template <class T>
 class RankLanes {
  public:
   using Output = typename LanePass<T>::Output;
 
-  RankLanes(GroupRun& run, const Ranking& ranking)
+  RankLanes(GroupRun& run, const Ranking& ranking, std::size_t widest)
       : run_(run),
         ranking_(ranking),
         group_(run.group()),
+        blocks_(run),
+        block_totals_(blocks_.count()),
         shared_out_(group_.graph().slot_count()),
-        lanes_of_set_(group_.sets().size()) {
-    const GraphView& view = run.view_union();
+        lanes_of_set_(group_.sets().size()),
+        shares_(shared_out_.size() * widest) {
+    const GraphView& view = run.view_common(run.all());
     const auto weights = ranking.weights(run.context());
     storage::parallel_each(view.slots, [&](std::size_t v) {
-      shared_out_[v] =
-          static_cast<T>(total_weight({view.out.shared}, static_cast<Slot>(v), weights));
+      shared_out_[v] = static_cast<T>(total_weight(view.out, static_cast<Slot>(v), weights));
     });
-    find_blocks(view);
     pass_ = {.shared_in = view.in.shared,
              .varied_in = group_.in(),
              .varied_out = group_.out(),
@@ -41,7 +42,9 @@ class RankLanes {
              .presence = group_.presence().data(),
              .weights = weights.empty() ? nullptr : weights.data(),
              .shared_out = shared_out_.data(),
+             .keeps_shares = !view.directed && weights.empty(),
              .damping = static_cast<T>(ranking.settings.damping)};
+    if (!ranking.settings.iterations) find_loops(view, weights);
   }
 
   /// Runs the versions in [first, first + count). Returns the change in the last round, or nothing
@@ -50,54 +53,65 @@ class RankLanes {
                                  double tolerance) {
     start(first, count, width);
     if (const auto rounds = ranking_.settings.iterations) {
-      for (unsigned i = 0; i < *rounds; ++i) round(1);
+      for (unsigned i = 0; i < *rounds; ++i) round(true);
       return 0;
     }
-    const double damping = std::max(ranking_.settings.damping, 0.5);
-    for (double bound = 4; bound >= std::max(tolerance, 1e-18); bound *= damping) {
-      if (const double change = round(kPhases); change < tolerance) return change;
+    const double shrink = std::max(ranking_.settings.damping, 0.5);
+    for (double bound = 4; bound >= std::max(tolerance, 1e-18); bound *= shrink) {
+      const double change = round(false);
+      if (change < tolerance) return change;
     }
     return std::nullopt;
   }
 
   void deliver() {
     const std::size_t width = pass_.width;
-    const std::array<T, kMaxLanes> idle_ranks = pass_.base;
-    const LaneTotals totals = totals_;
-    if (ranking_.influence) set_base();
+    std::array<double, kMaxLanes> scales = {};
+    for (std::size_t lane = 0; lane < count_; ++lane)
+      scales.at(lane) = ranking_.influence ? 1 : 1 / (giant_.rank.at(lane) + rest_.rank.at(lane));
+    if (!ranking_.settings.iterations) keep_seeds();
     sweep(ranking_.influence ? Output::influence : Output::ranks, ranking_.influence ? 1 : kPhases);
     for (std::size_t lane = 0; lane < count_; ++lane) {
-      const double scale = ranking_.influence ? 1 : 1 / totals.rank.at(lane);
+      const double scale = scales.at(lane);
       BigVector<double> values(shared_out_.size(),
-                               ranking_.influence ? 0 : idle_ranks.at(lane) * scale);
-      storage::parallel_each(busy_.size(), [&](std::size_t i) {
-        values[busy_[i]] = shares_[busy_[i] * width + lane] * scale;
+                               ranking_.influence ? 0 : pass_.base.at(lane) * scale);
+      storage::parallel_each(blocks_.slots.size(), [&](std::size_t i) {
+        values[blocks_.slots[i]] = shares_[blocks_.slots[i] * width + lane] * scale;
       });
-      if (lane + 1 == count_ && !ranking_.influence && !ranking_.settings.iterations &&
-          totals.rank.at(lane) > 0)
-        seeds_ = values;
       run_.deliver(first_ + lane, std::move(values));
     }
   }
 
  private:
-  /// A vertex that is in every version, and has an edge in none, needs no lanes.
-  void find_blocks(const GraphView& view) {
-    std::uint64_t work = kBlockWork;
-    for (Slot v = 0; v < view.slots; ++v) {
-      const std::uint64_t arcs = view.in.degree(v);
-      if (arcs == 0 && view.out.degree(v) == 0 &&
-          group_.presence()[v] == storage::VersionGroup::kAll)
-        continue;
-      if (work >= kBlockWork) {
-        block_starts_.push_back(busy_.size());
-        work = 0;
-      }
-      work += arcs + kWorkPerVertex;
-      busy_.push_back(v);
-    }
-    block_totals_.resize(block_starts_.size());
-    block_starts_.push_back(busy_.size());
+  double damping() const { return ranking_.settings.damping; }
+  double vertex_count(std::size_t lane) const {
+    return static_cast<double>(
+        std::max<std::uint64_t>(1, group_.version(first_ + lane).vertex_count));
+  }
+
+  void find_loops(const GraphView& shared, std::span<const double> weights) {
+    shared_loops_.resize(shared.slots);
+    std::atomic<bool> any = false;
+    storage::parallel_each(shared.slots, [&, varied = group_.out()](std::size_t i) {
+      const auto v = static_cast<Slot>(i);
+      bool found =
+          std::binary_search(varied.targets + varied.begin(v), varied.targets + varied.end(v), v);
+      double total = 0;
+      shared.out.for_each_run(v, [&](detail::Arcs run) {
+        if (run.size == 0 || run.targets[run.size - 1] < v) return;
+        for (const Slot& loop : std::ranges::equal_range(run.targets, run.targets + run.size, v)) {
+          total +=
+              weights.empty() ? 1 : weights[run.row(static_cast<std::size_t>(&loop - run.targets))];
+          found = true;
+        }
+      });
+      shared_loops_[v] = found ? static_cast<T>(total) : -1;
+      if (found) any.store(true, std::memory_order_relaxed);
+    });
+    if (any)
+      pass_.shared_loops = shared_loops_.data();
+    else
+      shared_loops_ = BigVector<T>();
   }
 
   void start(std::size_t first, std::size_t count, std::size_t width) {
@@ -106,99 +120,136 @@ class RankLanes {
     std::ranges::transform(group_.sets(), lanes_of_set_.begin(), [&](VersionSet set) {
       return static_cast<std::uint64_t>(set >> first) & ((1U << count) - 1);
     });
-    shares_.resize(std::max(shares_.size(), shared_out_.size() * width));
 
     pass_.shares = shares_.data();
     pass_.width = width;
     pass_.seeds = seeds_.empty() ? nullptr : seeds_.data();
-    pass_.base.fill(1);
-    for (std::size_t lane = 0; lane < count; ++lane)
-      pass_.base.at(lane) = static_cast<T>(per_vertex(lane));
+    pass_.base.fill(seed_base_);
+    // A part of the graph that keeps its rank then starts with the right amount.
+    pass_.first_gain = ranking_.settings.iterations ? 1 : static_cast<T>(1 / (1 - damping()));
+    for (std::size_t lane = 0; lane < count && seeds_.empty(); ++lane)
+      pass_.base.at(lane) = static_cast<T>(1 / vertex_count(lane));
     sweep(Output::first_shares, kPhases);
   }
 
-  double per_vertex(std::size_t lane) const {
-    return 1 / static_cast<double>(
-                   std::max<std::uint64_t>(1, group_.version(first_ + lane).vertex_count));
+  /// The next lanes start from the last of these.
+  void keep_seeds() {
+    const std::size_t lane = count_ - 1;
+    seeds_.clear();
+    if (group_.version(first_ + lane).vertex_count == 0) return;
+    run_.view_version(first_ + lane);
+    const auto weights = ranking_.weights(run_.context());
+    seeds_.resize(shared_out_.size());
+    seed_base_ = pass_.base.at(lane);
+    storage::parallel_each(blocks_.slots.size(), [&](std::size_t i) {
+      const Slot v = blocks_.slots[i];
+      const auto weight = static_cast<T>(total_weight(run_.context().view().out, v, weights));
+      seeds_[v] = {shares_[v * pass_.width + lane] * weight, weight};
+    });
   }
 
-  /// The total may drift from 1 between phases, so the base follows it, and results are scaled.
-  void set_base() {
-    const double damping = ranking_.settings.damping;
+  /// The phases let the giant component's total drift. The base follows it, and so at once does the
+  /// rest of the graph, which left alone would lag by a factor of the damping in each round.
+  /// Returns each lane's change from that.
+  std::array<double, kMaxLanes> set_base(bool synchronous) {
+    std::array<double, kMaxLanes> changes = {};
+    std::array<T, kMaxLanes> factors = {};
+    const auto giant_size = static_cast<double>(blocks_.starts[blocks_.giant_blocks]);
     for (std::size_t lane = 0; lane < count_; ++lane) {
-      pass_.base.at(lane) = static_cast<T>(
-          ((1 - damping) * totals_.rank.at(lane) + damping * totals_.sink_rank.at(lane)) *
-          per_vertex(lane));
+      const auto handed_out = [&](const LaneTotals& part) {
+        return (1 - damping()) * part.rank.at(lane) + damping() * part.sink_rank.at(lane);
+      };
+      const double before = pass_.base.at(lane);
+      const double room = vertex_count(lane) - handed_out(rest_) / before;
+      const bool scales =
+          !synchronous && handed_out(giant_) > 0 &&
+          room > std::max(giant_size / 2,
+                          (vertex_count(lane) - static_cast<double>(blocks_.idle)) / 4);
+      const double base = scales ? handed_out(giant_) / room
+                                 : (handed_out(giant_) + handed_out(rest_)) / vertex_count(lane);
+      if (base > 0) pass_.base.at(lane) = static_cast<T>(base);
+      factors.at(lane) = scales ? static_cast<T>(base / before) : 1;
+      changes.at(lane) =
+          std::abs(pass_.base.at(lane) - before) *
+          (scales ? rest_.rank.at(lane) / before : static_cast<double>(blocks_.idle));
     }
+    for (const Slot v : std::span(blocks_.slots).subspan(blocks_.starts[blocks_.giant_blocks])) {
+      for (std::size_t lane = 0; lane < count_; ++lane)
+        shares_[v * pass_.width + lane] *= factors[lane];
+    }
+    return changes;
   }
 
   /// Returns the largest change in any lane.
-  double round(std::size_t phases) {
-    const std::array<T, kMaxLanes> before = pass_.base;
-    set_base();
-    sweep(Output::next_shares, phases);
+  double round(bool synchronous) {
+    const auto changes = set_base(synchronous);
+    // Small components converge slowly, and cost next to nothing, so they get rounds of their own.
+    const std::size_t small = blocks_.count() - blocks_.giant_blocks;
+    pass_.output = Output::next_shares;
+    for (std::size_t left = synchronous || small == 0
+                                ? 0
+                                : std::min<std::size_t>(8, blocks_.giant_blocks / small / 8);
+         left > 0; --left)
+      run_phase(blocks_.giant_blocks, small);
+    sweep(Output::next_shares, synchronous ? 1 : kPhases);
     double largest = 0;
     for (std::size_t lane = 0; lane < count_; ++lane) {
-      const double change =
-          totals_.change.at(lane) + idle_count() * std::abs(pass_.base.at(lane) - before.at(lane));
-      if (change > 0) largest = std::max(largest, change / totals_.rank.at(lane));
+      const double change = changes.at(lane) + giant_.change.at(lane) + rest_.change.at(lane);
+      if (change > 0)
+        largest = std::max(largest, change / (giant_.rank.at(lane) + rest_.rank.at(lane)));
     }
     return largest;
   }
 
-  double idle_count() const { return static_cast<double>(shared_out_.size() - busy_.size()); }
-
   void sweep(Output output, std::size_t phases) {
     pass_.output = output;
+    const std::size_t per_phase =
+        std::max<std::size_t>(4, storage::block_count(blocks_.count(), phases));
+    for (std::size_t first = 0; first < blocks_.count(); first += per_phase)
+      run_phase(first, std::min(per_phase, blocks_.count() - first));
+    giant_ = rest_ = {};
+    for (std::size_t lane = 0; lane < count_; ++lane)
+      rest_.rank.at(lane) = rest_.sink_rank.at(lane) =
+          static_cast<double>(blocks_.idle) * pass_.base.at(lane);
+    for (std::size_t i = 0; i < blocks_.count(); ++i)
+      (i < blocks_.giant_blocks ? giant_ : rest_) += block_totals_[i];
+  }
+
+  void run_phase(std::size_t first, std::size_t count) {
     const std::size_t width = pass_.width;
-    const std::size_t blocks = block_totals_.size();
-    const std::size_t per_phase = std::max<std::size_t>(2, storage::block_count(blocks, phases));
-    for (std::size_t first = 0; first < blocks; first += per_phase) {
-      const std::size_t count = std::min(per_phase, blocks - first);
-      const std::size_t offset = block_starts_[first];
-      const std::size_t needed = (block_starts_[first + count] - offset) * width;
-      if (fresh_.size() < needed) fresh_ = BigVector<T>(needed);
-      const auto for_each_block = [&](const auto& body) {
-        storage::parallel_tasks(count, [&](std::size_t i) {
-          const std::size_t start = block_starts_[first + i];
-          body(first + i, std::span(busy_).subspan(start, block_starts_[first + i + 1] - start),
-               &fresh_[(start - offset) * width]);
-        });
-      };
-      for_each_block([&](std::size_t block, std::span<const Slot> slots, T* out) {
-        block_totals_[block] = run_pass(pass_, slots, out);
-      });
-      for_each_block([&](std::size_t, std::span<const Slot> slots, const T* from) {
-        for (const Slot v : slots) {
-          for (std::size_t lane = 0; lane < width; lane += 4, from += 4)
-            std::memcpy(&shares_[v * width + lane], from, 4 * sizeof(T));
-        }
-      });
-    }
-    totals_ = {};
-    for (std::size_t lane = 0; lane < count_; ++lane) {
-      totals_.rank.at(lane) = totals_.sink_rank.at(lane) = idle_count() * pass_.base.at(lane);
-      for (const LaneTotals& block : block_totals_) {
-        totals_.change.at(lane) += block.change.at(lane);
-        totals_.rank.at(lane) += block.rank.at(lane);
-        totals_.sink_rank.at(lane) += block.sink_rank.at(lane);
+    const auto place = [&](std::size_t i) {
+      return (blocks_.starts[first + i] - blocks_.starts[first]) * width;
+    };
+    if (fresh_.size() < place(count)) fresh_ = BigVector<T>(place(count));
+    storage::parallel_tasks(count, [&](std::size_t i) {
+      block_totals_[first + i] = run_pass(pass_, blocks_.block(first + i), &fresh_[place(i)]);
+    });
+    storage::parallel_tasks(count, [&](std::size_t i) {
+      const T* from = &fresh_[place(i)];
+      const auto slots = blocks_.block(first + i);
+      for (std::size_t start = 0, end = 1; start < slots.size(); start = end++) {
+        while (end < slots.size() && slots[end] == slots[end - 1] + 1) ++end;
+        std::memcpy(&shares_[slots[start] * width], from + start * width,
+                    (end - start) * width * sizeof(T));
       }
-    }
+    });
   }
 
   GroupRun& run_;
   const Ranking& ranking_;
   const storage::VersionGroup& group_;
+  LaneBlocks blocks_;
+  std::vector<LaneTotals> block_totals_;
   BigVector<T> shared_out_;
   std::vector<std::uint64_t> lanes_of_set_;
-  BigVector<Slot> busy_;
-  std::vector<std::size_t> block_starts_;
-  std::vector<LaneTotals> block_totals_;
-  LaneTotals totals_;
+  LaneTotals giant_;
+  LaneTotals rest_;
   LanePass<T> pass_;
   BigVector<T> shares_;
   BigVector<T> fresh_;
-  BigVector<double> seeds_;  ///< The ranks of the version before, for a warm start.
+  BigVector<T> shared_loops_;
+  BigVector<typename LanePass<T>::Seed> seeds_;
+  T seed_base_ = 1;
   std::size_t first_ = 0;
   std::size_t count_ = 0;
 };
@@ -213,14 +264,16 @@ double run_in_lanes(GroupRun& run, const Ranking& ranking, double collapse,
   const std::size_t widest = std::min(64 / sizeof(T), std::bit_floor(memory_bytes / lane_bytes));
   if (widest < kFewestLanes) return run.run_apart(), 0;
 
-  RankLanes<T> lanes(run, ranking);
+  RankLanes<T> lanes(run, ranking, widest);
   const PageRank& settings = ranking.settings;
+  const std::size_t size = run.group().size();
   double loss = 0;
-  for (std::size_t first = 0, count = 0; first < run.group().size(); first += count) {
-    count = std::min(widest, run.group().size() - first);
+  for (std::size_t first = 0, count = 0; first < size; first += count) {
+    // The narrow batch comes first, since the first is the one that starts cold.
+    count = (size - first - 1) % widest + 1;
     const auto change = lanes.converge(first, count, std::max(kFewestLanes, std::bit_ceil(count)),
                                        std::max(settings.tolerance, collapse));
-    if (!change) return run.run_apart(first, run.group().size()), loss;
+    if (!change) return run.run_apart(first, size), loss;
     if (*change >= settings.tolerance) loss = std::max(loss, *change / (1 - settings.damping));
     lanes.deliver();
   }
