@@ -9,11 +9,6 @@
 namespace varve::bench {
 namespace {
 
-Key source() {
-  const char* key = std::getenv("VARVE_SOURCE");
-  return key != nullptr ? key : "0";
-}
-
 void kernel(benchmark::State& state, const Algorithm& algorithm) {
   const auto store = workload();
   storage::VersionCursor cursor(store);

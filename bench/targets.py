@@ -5,6 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import incremental_targets
 import kairos_targets
 import kernel_targets
 import store_targets
@@ -21,6 +22,10 @@ GROUPS = {
     "K2": kairos_targets.whole_history,
     "K3": kairos_targets.programs,
     "K4": kairos_targets.siblings,
+    "I1": incremental_targets.repairs,
+    "I2": incremental_targets.summaries,
+    "I3": incremental_targets.automatic,
+    "I4": incremental_targets.streaming,
     "grid": kairos_targets.grid,
     "algorithms": kairos_targets.every_algorithm,
     "collapse": kairos_targets.collapsing,

@@ -18,6 +18,11 @@ std::shared_ptr<const storage::Store> workload() {
   return storage::Folder(workload_folder()).current();
 }
 
+Key source() {
+  const char* key = std::getenv("VARVE_SOURCE");
+  return key != nullptr ? key : "0";
+}
+
 WorkFolder::WorkFolder() : path_(workload_folder().string() + ".work") {
   if (!std::filesystem::create_directory(path_))
     throw std::runtime_error(path_.string() + " is in the way");

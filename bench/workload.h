@@ -12,6 +12,9 @@ namespace varve::bench {
 /// The database that $VARVE_DB names, which targets.py makes.
 std::shared_ptr<const storage::Store> workload();
 
+/// The vertex that $VARVE_SOURCE names.
+Key source();
+
 /// A folder beside it for a benchmark's own files, empty at first and removed afterwards.
 class WorkFolder {
  public:

@@ -13,40 +13,71 @@ std::shared_ptr<const storage::VersionSource> source_for(
 
 RangeRun::RangeRun(const std::shared_ptr<const storage::Store>& store,
                    std::span<const storage::VersionNumber> versions, const RunOptions& options)
-    : source_(source_for(store, options)), versions_(versions), options_(options) {}
+    : source_(source_for(store, options)),
+      names_(store->names()),
+      versions_(versions),
+      options_(options) {}
 
-void RangeRun::run(GroupLimits limits,
-                   storage::FunctionRef<void(const storage::VersionCursor&)> alone,
-                   storage::FunctionRef<void(storage::VersionGroup&, std::size_t)> together) {
-  limits.memory_bytes = options_.memory_bytes;
-  const bool automatic = options_.engine == Engine::automatic && options_.collapse == 0;
-  // With fewer versions, building a group costs more than it saves.
-  const std::size_t fewest = automatic ? 4 : 2;
-  stats_.engine = automatic || options_.engine == Engine::traveler ? "traveler" : "kairos";
-  std::optional<storage::VersionCursor> cursor;
-  const auto note_loading = [&] {
-    (stats_.versions == 0 ? stats_.open_seconds : stats_.switch_seconds) += clock_.lap();
-  };
+void RangeRun::run(const EngineFit& fit, const EngineWork& work) {
+  check_engine(fit, options_);
   while (stats_.versions < versions_.size()) {
     report_progress();
-    const auto rest = versions_.subspan(stats_.versions);
-    auto records =
-        next_group(*source_, options_.engine == Engine::traveler ? rest.first(1) : rest, limits);
-    if (records.size() < fewest) {
-      if (!cursor)
-        cursor.emplace(source_, storage::CursorOptions{.cache_bytes = options_.memory_bytes});
-      cursor->switch_to(rest.front());
-      note_loading();
-      alone(*cursor);
-      continue;
+    const RunSoFar so_far =
+        incremental_ ? RunSoFar{&repaired_, incremental_->failures()} : RunSoFar();
+    EngineChoice choice =
+        choose_engine(*source_, versions_.subspan(stats_.versions), fit, options_, so_far);
+    storage::VersionRecord& first = choice.versions.front();
+    explanation_.note_choice(choice.engine, choice.because, first.version, choice.versions.size());
+    if (choice.engine != Engine::traveler) {
+      context_.reset();
+      cursor_.reset();
     }
-    cursor.reset();
-    stats_.engine = "kairos";
-    const std::size_t memory = limits.memory_for(records.front());
-    storage::VersionGroup group(*source_, std::move(records));
-    note_loading();
-    together(group, memory);
+    if (choice.engine != Engine::incremental) {
+      phases_.reset();
+      incremental_.reset();
+    }
+    if (choice.engine == Engine::traveler) {
+      travel(first, work);
+    } else if (choice.engine == Engine::incremental) {
+      repair(std::move(first), fit, work);
+    } else {
+      const std::size_t memory =
+          GroupLimits{.memory_bytes = options_.memory_bytes}.memory_for(first);
+      storage::VersionGroup group(*source_, std::move(choice.versions));
+      note_loading(clock_.lap());
+      work.together(group, memory);
+    }
   }
+  explanation_.add_to(stats_, options_);
+}
+
+void RangeRun::travel(const storage::VersionRecord& version, const EngineWork& work) {
+  if (!cursor_) {
+    cursor_.emplace(source_, storage::CursorOptions{.cache_bytes = options_.memory_bytes});
+    context_.emplace(names_);
+  }
+  cursor_->switch_to(version.number);
+  context_->follow(*cursor_);
+  note_loading(clock_.lap());
+  work.alone(*context_);
+}
+
+void RangeRun::repair(storage::VersionRecord version, const EngineFit& fit,
+                      const EngineWork& work) {
+  if (!incremental_)
+    phases_ = work.make_phases(
+        incremental_.emplace(source_, names_, *fit.repair_share, options_).context());
+  repaired_ = std::move(version);
+  note_loading(clock_.lap());
+  const Incremental::Outcome outcome = incremental_->advance(repaired_, *phases_);
+  note_loading(outcome.switch_seconds);
+  stats_.compute_seconds -= outcome.switch_seconds;
+  explanation_.note_fresh_run(outcome.fresh_because, repaired_.version);
+  work.deliver_repaired(repaired_.version, *phases_);
+}
+
+void RangeRun::note_loading(double seconds) {
+  (stats_.versions == 0 ? stats_.open_seconds : stats_.switch_seconds) += seconds;
 }
 
 void RangeRun::deliver(bool shared, storage::FunctionRef<void()> call_back) {

@@ -1,5 +1,7 @@
 find_package(date REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(FastFloat REQUIRED)
+find_package(LibArchive REQUIRED)
 find_package(simdjson REQUIRED)
 find_package(ZLIB REQUIRED)
 
@@ -7,4 +9,5 @@ varve_add_layer(varve)
 add_library(varve::varve ALIAS varve)
 target_link_libraries(varve
   PUBLIC varve_engines
-  PRIVATE date::date-tz FastFloat::fast_float simdjson::simdjson TBB::tbb ZLIB::ZLIB)
+  PRIVATE date::date-tz EXPAT::EXPAT FastFloat::fast_float LibArchive::LibArchive
+          simdjson::simdjson TBB::tbb ZLIB::ZLIB)

@@ -10,6 +10,7 @@
 #include "src/generate/generate.h"
 #include "src/import/importer.h"
 #include "src/io/change_files.h"
+#include "src/stream/stream.h"
 #include "storage/api/transaction_state.h"
 #include "storage/history/ancestry.h"
 #include "storage/history/ref_commands.h"
@@ -124,6 +125,10 @@ ImportSummary Database::import(Import files) {
   return importing::write_import(*folder_, files.data());
 }
 
+StreamSummary Database::stream(const StreamOptions& options) {
+  return streaming::stream(*folder_, options);
+}
+
 void Database::generate(const GenerateOptions& options) { generating::generate(*folder_, options); }
 
 std::map<std::string, VersionId> Database::branches() const {
@@ -222,6 +227,14 @@ RunStats Database::run_program(std::string_view range, const RunOptions& options
   const auto store = folder_->current();
   return run_on_range(*store, range, options, [&](const auto& versions) {
     return engines::run_program(store, versions, options, run);
+  });
+}
+
+RunStats Database::run_program(std::string_view range, const RunOptions& options,
+                               detail::IgasGuest& guest) const {
+  const auto store = folder_->current();
+  return run_on_range(*store, range, options, [&](const auto& versions) {
+    return engines::run_incremental_program(store, versions, options, guest);
   });
 }
 

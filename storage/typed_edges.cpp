@@ -6,19 +6,20 @@
 namespace varve::storage {
 
 TypedEdges::TypedEdges(std::shared_ptr<const Store> store, std::span<const std::string> types)
-    : store_(std::move(store)) {
-  for (const std::string& type : types) {
-    if (type.empty())
-      types_.emplace();
-    else if (const auto symbol = store_->names()->find_name(type))
-      types_.insert({*symbol});
-  }
-}
+    : store_(std::move(store)), types_(types.begin(), types.end()) {}
 
 void TypedEdges::keep_typed(Changes& changes) const {
+  // A type may get its symbol only with a later version.
+  std::set<std::vector<Symbol>> symbols;
+  for (const std::string& type : types_) {
+    if (type.empty())
+      symbols.emplace();
+    else if (const auto symbol = store_->names()->find_name(type))
+      symbols.insert({*symbol});
+  }
   std::vector<bool> wanted(changes.records.size());
   for (Row row = 0; row < wanted.size(); ++row)
-    wanted[row] = types_.contains(Record::decode(edge_identity(changes.records[row])).labels);
+    wanted[row] = symbols.contains(Record::decode(edge_identity(changes.records[row])).labels);
   for (Facts* edges : {&changes.removed.edges, &changes.added.edges}) {
     Facts kept;
     for (std::size_t i = 0; i < edges->size(); ++i) {

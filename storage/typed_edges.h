@@ -22,7 +22,7 @@ class TypedEdges final : public VersionSource {
   void keep_typed(Changes& changes) const;
 
   std::shared_ptr<const Store> store_;
-  std::set<std::vector<Symbol>> types_;
+  std::vector<std::string> types_;
   mutable std::mutex root_mutex_;
   mutable BlobRef last_root_ref_;
   mutable std::shared_ptr<const Root> last_root_;

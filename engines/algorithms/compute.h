@@ -13,6 +13,7 @@ using Values = std::variant<BigVector<double>, BigVector<std::uint32_t>, BigVect
 Values compute(const Algorithm& algorithm, GraphContext& context);
 
 /// Valid until the context moves on.
-std::unique_ptr<Result> result_of(const Algorithm& algorithm, GraphContext& context, Values values);
+std::unique_ptr<VersionValues> result_of(const Algorithm& algorithm, GraphContext& context,
+                                         Values values);
 
 }  // namespace varve::engines

@@ -32,8 +32,21 @@ const char* fault_of(const Value& weight) {
 
 void GraphContext::follow(const storage::VersionCursor& cursor) {
   point_at(cursor.graph(), cursor.version().version, {cursor.graph().out()}, {cursor.graph().in()});
-  if (std::exchange(epoch_, cursor.epoch()) == cursor.epoch()) return;
+  if (std::exchange(epoch_, cursor.epoch()) != cursor.epoch()) forget_slots();
+}
+
+void GraphContext::take_names(std::shared_ptr<const storage::Names> names) {
+  constexpr std::size_t kMostOlderNames = 1024;
+  if (names == names_) return;
+  older_names_.push_back(std::exchange(names_, std::move(names)));
+  if (older_names_.size() < kMostOlderNames) return;
   keys_.clear();
+  older_names_.clear();
+}
+
+void GraphContext::forget_slots() {
+  keys_.clear();
+  older_names_.clear();
   slots_by_key_.clear();
   weights_.clear();
 }

@@ -45,6 +45,11 @@ class GraphContext {
   void follow(const storage::VersionCursor& cursor);
   void point_at(const HybridGraph& graph, const Version& version, ArcView out, ArcView in);
 
+  /// Must follow a move to a graph whose slots and rows are numbered anew.
+  void forget_slots();
+  /// Names that cover later versions too.
+  void take_names(std::shared_ptr<const storage::Names> names);
+
   /// For its vertices and records. Its arcs may be only a part of the view's.
   const HybridGraph& graph() const { return *graph_; }
   const GraphView& view() const { return view_; }
@@ -72,6 +77,9 @@ class GraphContext {
   GraphView view_;
   std::uint64_t epoch_ = 0;
   BigVector<KeyView> keys_;
+  std::vector<std::shared_ptr<const storage::Names>>
+      older_names_;  ///< They hold the text of keys_.
+
   BigVector<Slot> slots_by_key_;
   WeightRule weight_rule_;
   BigVector<double> weights_;  ///< NaN for a value that is no weight.

@@ -20,9 +20,16 @@ constexpr double kHighestDamping = 0.9999;
 void check_options(const RunOptions& options) {
   require_in_range(options.collapse >= 0 && options.collapse < 1, "the collapse", options.collapse,
                    "give one from 0 to under 1, such as 1e-4");
-  if (options.collapse > 0 && options.engine == Engine::traveler) {
+  if (options.collapse > 0 && options.engine != Engine::kairos &&
+      options.engine != Engine::automatic) {
     throw Error(ErrorKind::invalid_argument, "only the kairos engine collapses states",
                 "choose that engine, or do not collapse");
+  }
+  if (options.repair != Repair::automatic &&
+      (options.collapse > 0 ||
+       (options.engine != Engine::incremental && options.engine != Engine::automatic))) {
+    throw Error(ErrorKind::invalid_argument, "only the incremental engine repairs",
+                "choose that engine, or leave repairs automatic");
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engines/algorithms/graph_context.h"
+#include "engines/algorithms/version_values.h"
 #include "varve/run.h"
 
 namespace varve::engines {
@@ -15,10 +16,10 @@ inline constexpr std::uint32_t kUnreached = UINT32_MAX;
 /// A value that is another vertex, and shows as its key.
 enum class VertexRef : Slot {};
 
-/// A Result over a kernel's array: of doubles, where infinity is absent; of counts, where
+/// The values in a kernel's array: of doubles, where infinity is absent; of counts, where
 /// kUnreached is; or of VertexRefs.
 template <class T>
-class SlotResult final : public Result {
+class SlotResult : public VersionValues {
  public:
   using Summarize = std::vector<Value> (*)(const SlotResult&);
 
@@ -30,7 +31,7 @@ class SlotResult final : public Result {
     return slot ? std::optional(value(*slot)) : std::nullopt;
   }
 
-  void for_each(const std::function<void(const Key&, const Value&)>& visit) const override {
+  void for_each(const VisitValue& visit) const override {
     const auto keys = context_.keys();
     for (const Slot slot : context_.slots_by_key()) {
       if (context_.graph().present(slot)) visit(keys[slot].to_key(), value(slot));
@@ -74,6 +75,9 @@ class SlotResult final : public Result {
       if (has_value(slot)) visit(values_[slot]);
     }
   }
+
+ protected:
+  BigVector<T>& items() { return values_; }
 
  private:
   bool has_value(Slot slot) const {

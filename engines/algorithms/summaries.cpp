@@ -1,4 +1,5 @@
 #include "engines/algorithms/compute.h"
+#include "engines/algorithms/share_sum.h"
 
 namespace varve::engines {
 namespace {
@@ -16,12 +17,10 @@ struct Summary {
   Cells (*make)(const SlotResult<T>&);
 };
 
-/// How many vertices have a value, and the sum of those.
-template <class T>
-std::pair<std::uint64_t, T> count_and_sum(const SlotResult<T>& result) {
-  std::pair<std::uint64_t, T> totals;
-  result.for_each_value([&](T value) { ++totals.first, totals.second += value; });
-  return totals;
+Cells triangle_count(const Totals& corners) {
+  std::uint64_t sum = 0;
+  corners.for_each_value([&](std::uint64_t value) { sum += value; });
+  return {sum / 3};
 }
 
 template <class T>
@@ -29,7 +28,10 @@ Cells count_and_largest(const SlotResult<T>& result) {
   std::uint64_t count = 0;
   T largest = 0;
   result.for_each_value([&](T value) { ++count, largest = std::max(largest, value); });
-  return {count, count == 0 ? Value() : Value(largest)};
+  Cells cells(2);
+  cells[0] = count;
+  if (count > 0) cells[1] = largest;
+  return cells;
 }
 
 Cells largest(const Counts& counts) { return {count_and_largest(counts).back()}; }
@@ -52,8 +54,10 @@ Cells groups_and_largest(const Groups& labels) {
 }
 
 Cells mean(const Reals& values) {
-  const auto [count, sum] = count_and_sum(values);
-  return {count == 0 ? Value() : Value(sum / static_cast<double>(count))};
+  std::uint64_t count = 0;
+  ShareSum sum;
+  values.for_each_value([&](double value) { ++count, sum.add(value); });
+  return {sum.mean(count)};
 }
 
 Cells pairs(const Groups& partners) {
@@ -75,8 +79,7 @@ Summary<VertexRef> summary_of(const Wcc& /*settings*/) {
 }
 Summary<VertexRef> summary_of(const Scc& /*settings*/) { return summary_of(Wcc()); }
 Summary<std::uint64_t> summary_of(const Triangles& /*settings*/) {
-  return {{"triangles"},
-          [](const Totals& corners) { return Cells{count_and_sum(corners).second / 3}; }};
+  return {{"triangles"}, triangle_count};
 }
 Summary<double> summary_of(const Lcc& /*settings*/) { return {{"mean"}, mean}; }
 Summary<std::uint32_t> summary_of(const KCore& /*settings*/) { return {{"max_core"}, largest}; }
@@ -89,9 +92,9 @@ Summary<VertexRef> summary_of(const Matching& /*settings*/) { return {{"pairs"},
 
 }  // namespace
 
-std::unique_ptr<Result> result_of(const Algorithm& algorithm, GraphContext& context,
-                                  Values values) {
-  const auto make = [&](const auto& settings) -> std::unique_ptr<Result> {
+std::unique_ptr<VersionValues> result_of(const Algorithm& algorithm, GraphContext& context,
+                                         Values values) {
+  const auto make = [&](const auto& settings) -> std::unique_ptr<VersionValues> {
     using Item = typename decltype(summary_of(settings))::Item;
     return std::make_unique<SlotResult<Item>>(context, std::get<BigVector<Item>>(std::move(values)),
                                               summary_of(settings).make);

@@ -112,15 +112,11 @@ RunStats run_program(const std::shared_ptr<const storage::Store>& store,
                      std::span<const storage::VersionNumber> versions, const RunOptions& options,
                      const std::function<void(detail::GasGraph&)>& run) {
   RangeRun range(store, versions, options);
-  std::optional<GraphContext> context;
-  const auto alone = [&](const storage::VersionCursor& cursor) {
-    if (!context) context.emplace(store->names());
-    context->follow(cursor);
-    ProgramGraph graph(*context, range);
+  const auto alone = [&](GraphContext& context) {
+    ProgramGraph graph(context, range);
     run(graph);
   };
   const auto together = [&](const storage::VersionGroup& group, std::size_t memory_bytes) {
-    context.reset();
     GraphContext of_group(store->names());
     of_group.point_at(group.graph(), group.version(0), {group.graph().out()}, {group.graph().in()});
     ProgramGraph graph(of_group, range);
@@ -129,7 +125,7 @@ RunStats run_program(const std::shared_ptr<const storage::Store>& store,
     graph.memory_bytes = memory_bytes;
     run(graph);
   };
-  range.run({.step_share = 0.003}, alone, together);
+  range.run({"a gather-apply-scatter program", {{0.003}}}, {alone, together});
   return range.stats();
 }
 

@@ -11,7 +11,7 @@ using detail::VersionSet;
 class GroupRun {
  public:
   /// Takes each version's result in order, and whether it shared work with others.
-  using Deliver = storage::FunctionRef<void(const Version&, const Result&, bool shared)>;
+  using Deliver = storage::FunctionRef<void(const Version&, const VersionValues&, bool shared)>;
 
   GroupRun(storage::VersionGroup& group, std::shared_ptr<const storage::Names> names,
            const Algorithm& algorithm, Deliver deliver);

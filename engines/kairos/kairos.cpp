@@ -5,18 +5,6 @@
 namespace varve::engines {
 namespace {
 
-/// The shares are about where a group and the traveler engine break even, as bench/ finds them.
-struct Limits {
-  GroupLimits operator()(const PageRank& /*settings*/) const { return {0.12}; }
-  GroupLimits operator()(const TunkRank& /*settings*/) const { return {0.06}; }
-  GroupLimits operator()(const Triangles& /*settings*/) const { return {0.05, 12}; }
-  GroupLimits operator()(const Lcc& /*settings*/) const { return {0.05, 12}; }
-  GroupLimits operator()(const Sssp& /*settings*/) const { return {0.06, 8}; }
-  GroupLimits operator()(const KCore& /*settings*/) const { return {0.005}; }
-  GroupLimits operator()(const Cdlp& /*settings*/) const { return {0.005}; }
-  GroupLimits operator()(const auto& /*settings*/) const { return {0.06, 4}; }
-};
-
 struct Sharing {
   GroupRun& run;
   double collapse;
@@ -42,8 +30,6 @@ struct Sharing {
 };
 
 }  // namespace
-
-GroupLimits group_limits(const Algorithm& algorithm) { return std::visit(Limits(), algorithm); }
 
 double share_work(GroupRun& run, const Algorithm& algorithm, double collapse,
                   std::size_t memory_bytes) {

@@ -7,8 +7,6 @@
 
 namespace varve::engines {
 
-GroupLimits group_limits(const Algorithm& algorithm);
-
 /// Delivers every version of the group. Returns the loss from collapsing, as RunStats has it.
 double share_work(GroupRun& run, const Algorithm& algorithm, double collapse,
                   std::size_t memory_bytes);

@@ -56,12 +56,6 @@ double widest_gap(const Probe& before, const Probe& after) {
   return widest;
 }
 
-double tolerance_of(const Algorithm& algorithm) {
-  if (const auto* influence = std::get_if<TunkRank>(&algorithm)) return influence->tolerance;
-  const auto* ranks = std::get_if<PageRank>(&algorithm);
-  return ranks != nullptr ? ranks->tolerance : 0;
-}
-
 }  // namespace
 
 RunStats bisect(const std::shared_ptr<const storage::Store>& store, const Algorithm& algorithm,

@@ -9,7 +9,8 @@ Traveler::Traveler(const std::shared_ptr<const storage::Store>& store, Algorithm
                    const RunOptions& options)
     : algorithm_(std::move(algorithm)),
       cursor_(source_for(store, options), {.cache_bytes = options.memory_bytes}),
-      context_(store->names()) {}
+      context_(store->names()),
+      tracker_(algorithm_) {}
 
 void Traveler::run(storage::VersionNumber version, const ResultCallback& on_result) {
   Stopwatch clock;
@@ -18,7 +19,7 @@ void Traveler::run(storage::VersionNumber version, const ResultCallback& on_resu
   (stats_.versions == 0 ? stats_.open_seconds : stats_.switch_seconds) += clock.lap();
   const auto result = result_of(algorithm_, context_, compute(algorithm_, context_));
   stats_.compute_seconds += clock.lap();
-  on_result(context_.version(), *result);
+  tracker_.deliver(context_.version(), *result, on_result);
   stats_.output_seconds += clock.lap();
   ++stats_.versions;
 }

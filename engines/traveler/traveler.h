@@ -3,6 +3,7 @@
 #include <memory>
 #include <span>
 
+#include "engines/algorithms/change_tracker.h"
 #include "engines/algorithms/graph_context.h"
 #include "varve/algorithms.h"
 #include "varve/run.h"
@@ -23,6 +24,7 @@ class Traveler {
   Algorithm algorithm_;
   storage::VersionCursor cursor_;
   GraphContext context_;
+  ChangeTracker tracker_;
   RunStats stats_{.engine = "traveler"};
 };
 

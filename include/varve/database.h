@@ -18,12 +18,14 @@
 #include "varve/merge.h"
 #include "varve/run.h"
 #include "varve/snapshot.h"
+#include "varve/stream.h"
 #include "varve/transaction.h"
 
 namespace varve {
 namespace detail {
 class GasGraph;
-}
+class IgasGuest;
+}  // namespace detail
 namespace storage {
 class Folder;
 }
@@ -77,6 +79,9 @@ class Database {
   Transaction begin(std::string_view branch = {});
   /// Makes all of its versions, or none.
   ImportSummary import(Import files);
+  /// Commits batch after batch, until the input ends or it is asked to stop. Other writers may take
+  /// turns between. If it throws, the batches so far stay.
+  StreamSummary stream(const StreamOptions& options);
   /// Fills a database that has no version yet.
   void generate(const GenerateOptions& options);
 
@@ -119,9 +124,13 @@ class Database {
   /// Calls back with the answer for each version of a range, or for one revision, in order.
   RunStats run(const Algorithm& algorithm, std::string_view range, const ResultCallback& on_result,
                const RunOptions& options = {}) const;
-  /// The same for an algorithm of your own. It is defined in <varve/gas.h>.
+  /// The same for an algorithm of your own. They are defined in <varve/igas.h> and <varve/gas.h>.
   template <class Program, class Callback>
-    requires requires { typename Program::State; }
+    requires requires { &Program::find_inconsistent; }
+  RunStats run(const Program& program, std::string_view range, const Callback& on_result,
+               const RunOptions& options = {}) const;
+  template <class Program, class Callback>
+    requires requires { typename Program::Sum; }
   RunStats run(const Program& program, std::string_view range, const Callback& on_result,
                const RunOptions& options = {}) const;
   /// Runs on a branch's head, commits each vertex's value as a property, and then calls back. An
@@ -143,6 +152,8 @@ class Database {
   explicit Database(std::shared_ptr<const storage::Folder> folder);
   RunStats run_program(std::string_view range, const RunOptions& options,
                        const std::function<void(detail::GasGraph&)>& run) const;
+  RunStats run_program(std::string_view range, const RunOptions& options,
+                       detail::IgasGuest& guest) const;
 
   std::shared_ptr<const storage::Folder> folder_;
 };

@@ -8,7 +8,10 @@
 
 namespace varve {
 
-enum class ExportFormat { csv, tsv, jsonl };
+class Database;
+
+/// docs/export.md says what each holds.
+enum class ExportFormat { csv, tsv, jsonl, graphml, gexf, dot };
 
 struct ExportOptions {
   /// Writes the vertices instead of the edges.
@@ -19,10 +22,14 @@ struct ExportOptions {
   bool raw = false;
 };
 
-/// Writes a row for each edge, or each vertex, in key order.
+/// Writes in key order.
 void export_graph(const Snapshot& snapshot, std::ostream& out, const ExportOptions& options = {});
-/// The file appears whole, or not at all.
+/// The file appears whole, or not at all. A path that ends in "/" is a folder of CSV files.
 void export_graph(const Snapshot& snapshot, const std::filesystem::path& file,
                   const ExportOptions& options = {});
+
+/// Writes a range as GEXF, with the spans of time in which each element and value was there.
+void export_timeline(const Database& database, std::string_view range,
+                     const std::filesystem::path& file);
 
 }  // namespace varve

@@ -45,7 +45,7 @@ class States {
 
 /// Calls `on_result(const Version&, const gas::States<State>&)` for each version, in order.
 template <class Program, class Callback>
-  requires requires { typename Program::State; }
+  requires requires { typename Program::Sum; }
 RunStats Database::run(const Program& program, std::string_view range, const Callback& on_result,
                        const RunOptions& options) const {
   using State = typename Program::State;

@@ -1,8 +1,9 @@
-// Loading delimited text. docs/import.md explains each option.
+// Loading files. docs/import.md explains each option.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -28,8 +29,19 @@ enum class Repeats {
 
 enum class TimeUnit { automatic, seconds, milliseconds, microseconds, nanoseconds };
 
+enum class ImportFormat {
+  automatic,
+  delimited,
+  jsonl,
+  graphml,
+  matrix_market,
+  dimacs,
+  adjacency,
+  networkx
+};
+
 struct ImportOptions {
-  /// Files of edges, plain or gzip. "-" is standard input.
+  /// Files of edges or of whole graphs, packed or not, or exported folders. "-" is standard input.
   std::vector<std::filesystem::path> files = {};
   /// Files of vertices, with their labels and properties.
   std::vector<std::filesystem::path> vertex_files = {};
@@ -42,10 +54,20 @@ struct ImportOptions {
   std::string op_column = {};
   std::string time_column = {};
   std::string vertex_key_column = {};
-  /// Names for the columns of edge files that have no header.
+  /// Names for the columns of edge files, and of vertex files, in place of any header.
   std::vector<std::string> column_names = {};
+  std::vector<std::string> vertex_column_names = {};
 
-  /// Worked out from the file unless given. A space stands for any run of spaces and tabs.
+  /// These are worked out from the file unless given.
+  ImportFormat format = ImportFormat::automatic;
+  std::string encoding = {};  ///< As iconv names it.
+  /// Types by property: text, integer, double, boolean, timestamp or json, with [] for a list.
+  std::map<std::string, std::string> types = {};
+  std::optional<char> decimal_mark = {};
+  /// True stores an undirected edge as one each way, and false drops directions. It must be as the
+  /// database is.
+  std::optional<bool> directed = {};
+  /// A space stands for any run of spaces and tabs.
   std::optional<char> separator = {};
   std::optional<bool> header = {};
   /// Keeps the apostrophe that an export puts before text that a spreadsheet would run.
@@ -60,6 +82,8 @@ struct ImportOptions {
   /// An IANA name. It aligns the intervals, and applies to times without an offset. Empty is UTC.
   std::string time_zone = {};
   TimeUnit time_unit = TimeUnit::automatic;
+  /// "day-first", "month-first", or a pattern such as "%d.%m.%y %H:%M".
+  std::string time_format = {};
   /// Puts events from before the last interval imported into the next version, instead of failing.
   bool fold_late = false;
 
@@ -79,14 +103,14 @@ struct ImportOptions {
 
 struct ImportSummary {
   std::uint64_t rows = 0;
-  std::uint64_t repeats = 0;          ///< Rows for an edge that an earlier row named.
-  std::uint64_t parallel_edges = 0;   ///< Edges that were given a key to keep them apart.
-  std::uint64_t already_taken = 0;    ///< Rows that an import of a shorter copy took.
-  std::uint64_t late = 0;             ///< Rows folded into a later version.
-  std::uint64_t absent_removals = 0;  ///< Removals of what was not there.
-  std::uint64_t unused_vertices = 0;  ///< Listed in a vertex file, but without an event.
-  std::vector<std::string> skipped;   ///< For each dropped row: its file, line and fault.
-  std::vector<std::string> notes;     ///< What was guessed, and hints.
+  std::uint64_t repeats = 0;              ///< Rows for an edge that an earlier row named.
+  std::uint64_t parallel_edges = 0;       ///< Edges that were given a key to keep them apart.
+  std::uint64_t already_taken = 0;        ///< Rows that an import of a shorter copy took.
+  std::uint64_t late = 0;                 ///< Rows folded into a later version.
+  std::uint64_t absent_removals = 0;      ///< Removals of what was not there.
+  std::uint64_t unused_vertices = 0;      ///< Listed in a vertex file, but without an event.
+  std::vector<std::string> skipped = {};  ///< For each dropped row: its file, line and fault.
+  std::vector<std::string> notes = {};    ///< What was guessed, and hints.
 
   std::uint64_t versions = 0;  ///< How many were made.
   std::uint64_t vertices = 0;  ///< At the branch's head, afterwards.
@@ -104,6 +128,8 @@ class Import {
 
   /// How the files were understood, as lines for people to read.
   std::string describe() const;
+  /// What a new database should be: as the options or the files say, and else directed.
+  bool directed() const;
 
  private:
   friend class Database;

@@ -24,6 +24,10 @@ class Result {
   virtual std::optional<Value> find(const Key& key) const = 0;
   /// In key order.
   virtual void for_each(const std::function<void(const Key&, const Value&)>& visit) const = 0;
+  /// Those that differ from what the run's last call of this saw, in key order: vertices that came,
+  /// values that moved (ranks: by over the tolerance), and an absent value for a vertex that went.
+  virtual void for_each_change(
+      const std::function<void(const Key&, const Value&)>& visit) const = 0;
   /// The largest values first, with ties in key order. Absent values are left out.
   virtual std::vector<std::pair<Key, Value>> top(std::size_t count) const = 0;
   /// One value for each of summary_columns().
@@ -34,9 +38,13 @@ using ResultCallback = std::function<void(const Version&, const Result&)>;
 
 enum class Engine {
   automatic,
-  traveler,  ///< Switches one graph from version to version, and runs the kernel on each.
-  kairos,    ///< Runs groups of similar versions at once, and shares their work.
+  traveler,     ///< Switches one graph from version to version, and runs the kernel on each.
+  kairos,       ///< Runs groups of similar versions at once, and shares their work.
+  incremental,  ///< Repairs the answer for the version before.
 };
+
+/// Whether the incremental engine repairs, or runs afresh. The answers are the same.
+enum class Repair { automatic, always, never };
 
 struct RunOptions {
   Engine engine = Engine::automatic;
@@ -47,13 +55,17 @@ struct RunOptions {
   std::size_t memory_bytes = 0;
   /// Lets kairos take states that differ by this share, or less, as equal.
   double collapse = 0;
+  Repair repair = Repair::automatic;
   ProgressCallback progress = {};
 };
 
 struct RunStats {
-  std::string engine;
+  std::string engine;  ///< The one that was named, or else the one that ran most versions.
+  /// Which engines ran, and why, as lines for people to read.
+  std::vector<std::string> explanation = {};
   std::uint64_t versions = 0;
-  std::uint64_t shared_versions = 0;  ///< Those that did not have to be run on their own.
+  std::uint64_t shared_versions = 0;  ///< Those that kairos did not have to run on their own.
+  std::uint64_t repaired_versions = 0;
   /// The largest difference that collapsing ignored. docs/engines.md gives its unit.
   double collapse_loss = 0;
   std::vector<std::string> notes =

@@ -6,3 +6,5 @@
 #include "varve/error.h"
 #include "varve/export.h"
 #include "varve/gas.h"
+#include "varve/igas.h"
+#include "varve/stream.h"

@@ -3,9 +3,10 @@
 #include <numeric>
 
 #include "src/import/edge_groups.h"
-#include "src/import/raw_cells.h"
 #include "src/import/record_combiner.h"
+#include "src/read/raw_cells.h"
 #include "storage/util/parallel.h"
+#include "storage/util/text.h"
 
 namespace varve::importing {
 namespace {
@@ -13,10 +14,8 @@ namespace {
 using namespace storage;
 
 void add_labels(std::string_view labels, Record& record, Names& names) {
-  while (!labels.empty()) {
-    const std::string_view label = labels.substr(0, labels.find(';'));
+  for (const std::string_view label : split(labels, kLabelSeparator)) {
     if (!label.empty()) record.add_label(names.intern_name(label));
-    labels.remove_prefix(std::min(labels.size(), label.size() + 1));
   }
 }
 
@@ -38,9 +37,13 @@ void convert_rows(Facts& facts, FileKind kind, const detail::ImportData& data, N
       } else if (!cells.type.empty()) {
         record.add_label(names.intern_name(cells.type));
       }
-      cells.for_each_property([&](std::uint32_t property, std::string_view text) {
-        record.set(symbols[property], data.properties[property].type.convert(text));
-      });
+      cells.for_each_property(
+          [&](std::uint32_t property, std::string_view text) {
+            record.set(symbols[property], data.properties[property].type.convert(text));
+          },
+          [&](std::string_view name, Value value) {
+            record.set(names.intern_name(name), std::move(value));
+          });
       converted[row] = records.add(record.encode());
     }
     row = converted[row];
@@ -51,24 +54,38 @@ void convert_rows(Facts& facts, FileKind kind, const detail::ImportData& data, N
 
 RecordList bind_to_database(detail::ImportData& data, Names& names, bool directed) {
   BigVector<KeyId> ids(data.keys.size());
-  for (KeyId i = 0; i < ids.size(); ++i) ids[i] = names.keys.intern(data.keys[i]);
+  parallel_each(ids.size(), [&](std::size_t i) {
+    ids[i] = names.keys.find(data.keys[static_cast<KeyId>(i)]).value_or(kNoKey);
+  });
+  for (KeyId i = 0; i < ids.size(); ++i) {
+    if (ids[i] == kNoKey) ids[i] = names.keys.intern(data.keys[i]);
+  }
+  // A snapshot has only its own file's vertices. Otherwise those of files of vertices come last,
+  // and win.
+  if (!data.options.replace) {
+    data.own_vertices.append(data.vertices);
+    data.vertices = std::exchange(data.own_vertices, {});
+  }
   Facts& edges = data.events.edges;
   parallel_each(edges.size(), [&](std::size_t i) {
     edges.ends[i] =
         edge_ends(ids[source_of(edges.ends[i])], ids[target_of(edges.ends[i])], directed);
   });
-  for (Ends& vertex : data.vertices.ends) vertex = ids[vertex];
 
   RecordList records;
   convert_rows(edges, FileKind::edges, data, names, records);
-  convert_rows(data.vertices, FileKind::vertices, data, names, records);
+  for (Facts* vertices : {&data.vertices, &data.own_vertices}) {
+    for (Ends& vertex : vertices->ends) vertex = ids[vertex];
+    convert_rows(*vertices, FileKind::vertices, data, names, records);
+  }
   data.vertices = merge_vertex_rows(data.vertices, records);
   data.keys = {};
   data.cells = {};
   return records;
 }
 
-void keep_all_repeats(detail::ImportData& data, RecordList& records, Names& names) {
+void keep_all_repeats(detail::ImportData& data, RecordList& records, Names& names,
+                      const LayeredGraph* taken) {
   Facts& edges = data.events.edges;
   const Symbol time = names.intern_name("time");
   edges.rows.resize(edges.size(), 0);
@@ -83,7 +100,8 @@ void keep_all_repeats(detail::ImportData& data, RecordList& records, Names& name
     record.set(time, Timestamp{data.events.seconds[i], data.nanoseconds[i]});
     edges.rows[i] = records.add(record.encode());
   }
-  data.summary.parallel_edges += EdgeGroups(edges, records).make_parallel(false, names);
+  data.summary.parallel_edges +=
+      EdgeGroups(edges, records).make_parallel(EdgeGroups::Parallel::all, names, taken);
 }
 
 Facts merge_vertex_rows(const Facts& vertices, RecordList& records) {

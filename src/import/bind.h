@@ -1,6 +1,7 @@
 #pragma once
 
-#include "src/import/import_data.h"
+#include "src/read/import_data.h"
+#include "storage/graph/layered_graph.h"
 
 namespace varve::importing {
 
@@ -10,8 +11,9 @@ storage::RecordList bind_to_database(detail::ImportData& data, storage::Names& n
                                      bool directed);
 
 /// Makes a parallel edge of each timed event without an edge key, with its time as `time`.
-void keep_all_repeats(detail::ImportData& data, storage::RecordList& records,
-                      storage::Names& names);
+/// `taken` is as for EdgeGroups::make_parallel().
+void keep_all_repeats(detail::ImportData& data, storage::RecordList& records, storage::Names& names,
+                      const storage::LayeredGraph* taken);
 
 /// Merges the rows of each vertex, the later over the earlier, and sorts the vertices.
 storage::Facts merge_vertex_rows(const storage::Facts& vertices, storage::RecordList& records);

@@ -36,32 +36,49 @@ void EdgeGroups::for_each(FunctionRef<void(Ends, std::span<const std::uint32_t>)
   }
 }
 
-std::uint64_t EdgeGroups::give_keys(std::span<const std::uint32_t> positions, bool one_per_value,
-                                    const Names& names) {
+std::uint64_t EdgeGroups::give_keys(Ends ends, std::span<const std::uint32_t> positions,
+                                    bool one_per_value, const Names& names,
+                                    const LayeredGraph* taken) {
   rows_.rows.resize(rows_.size(), 0);
   std::map<Hash128, std::uint64_t> occurrences;
   for (const std::uint32_t position : positions) {
     const Hash128 values = record_digest(record(position), names);
-    std::uint64_t& seen = occurrences[values];
     Record keyed = Record::decode(record(position));
-    keyed.key = fmt::format(
-        "{:016x}", static_cast<std::uint64_t>(hash128(values, one_per_value ? 0 : seen++, 0, 0)));
-    rows_.rows[position] = records_.add(keyed.encode());
+    const auto record_of = [&](std::uint64_t occurrence) {
+      keyed.key =
+          fmt::format("{:016x}", static_cast<std::uint64_t>(hash128(values, occurrence, 0, 0)));
+      return keyed.encode();
+    };
+    const auto is_taken = [&](std::uint64_t occurrence) {
+      return taken != nullptr && taken->find_edge(ends, edge_identity(record_of(occurrence)));
+    };
+    std::uint64_t& next = occurrences[values];
+    // Leaps find a free number in a few lookups, however many are taken.
+    while (is_taken(next)) {
+      std::uint64_t leap = 1;
+      while (is_taken(next + 2 * leap - 1)) leap *= 2;
+      next += leap;
+    }
+    rows_.rows[position] = records_.add(record_of(one_per_value ? 0 : next++));
   }
   return one_per_value ? occurrences.size() : positions.size();
 }
 
-std::uint64_t EdgeGroups::make_parallel(bool only_if_different, const Names& names) {
+std::uint64_t EdgeGroups::make_parallel(Parallel which, const Names& names,
+                                        const LayeredGraph* taken) {
   std::uint64_t made = 0;
   for_each([&](Ends ends, std::span<const std::uint32_t> positions) {
     const auto same_as_first = [&](std::uint32_t position) {
       return record(position) == record(positions[0]);
     };
-    if (only_if_different && std::ranges::all_of(positions.subspan(1), same_as_first)) return;
+    const bool differ = !std::ranges::all_of(positions.subspan(1), same_as_first);
+    if (which == Parallel::different ? !differ
+                                     : which == Parallel::repeated && positions.size() == 1)
+      return;
     const std::string key = Record::decode(record(positions[0])).key;
     if (key.empty()) {
-      made += give_keys(positions, only_if_different, names);
-    } else if (only_if_different) {
+      made += give_keys(ends, positions, which == Parallel::different, names, taken);
+    } else if (differ && which != Parallel::all) {
       throw Error(
           ErrorKind::bad_input,
           fmt::format(

@@ -4,6 +4,7 @@
 
 #include "storage/dictionary/dictionary.h"
 #include "storage/graph/changes.h"
+#include "storage/graph/layered_graph.h"
 #include "storage/util/function_ref.h"
 
 namespace varve::importing {
@@ -17,14 +18,22 @@ class EdgeGroups {
   /// Goes through the edges in the order of facts. Each one's positions ascend.
   void for_each(storage::FunctionRef<void(storage::Ends, std::span<const std::uint32_t>)> visit);
 
-  /// Gives rows an edge key made from their values, so that they become parallel edges: every row
-  /// without a key, or with `only_if_different` those of an edge whose rows differ. Returns how
-  /// many edges that makes.
-  std::uint64_t make_parallel(bool only_if_different, const storage::Names& names);
+  /// Which rows without a key become parallel edges.
+  enum class Parallel {
+    all,
+    repeated,   ///< Those of an edge that has several.
+    different,  ///< Those of an edge whose rows differ, with equal ones as one edge.
+  };
+
+  /// Gives those rows an edge key made from their values, and returns how many edges that makes.
+  /// Equal rows count on from those that `taken` has, if it is given.
+  std::uint64_t make_parallel(Parallel which, const storage::Names& names,
+                              const storage::LayeredGraph* taken = nullptr);
 
  private:
-  std::uint64_t give_keys(std::span<const std::uint32_t> positions, bool one_per_value,
-                          const storage::Names& names);
+  std::uint64_t give_keys(storage::Ends ends, std::span<const std::uint32_t> positions,
+                          bool one_per_value, const storage::Names& names,
+                          const storage::LayeredGraph* taken);
   std::string_view record(std::uint32_t position) const { return records_[rows_.row(position)]; }
 
   storage::Facts& rows_;

@@ -6,6 +6,7 @@
 #include "src/import/edge_groups.h"
 #include "src/import/timed_import.h"
 #include "src/import/version_maker.h"
+#include "src/read/findings.h"
 #include "storage/util/report_progress.h"
 
 namespace varve::importing {
@@ -15,29 +16,53 @@ using namespace storage;
 using detail::ImportData;
 
 /// The change that rows without times make to `base`.
-Changes replay_at_once(Events events, const LayeredGraph* base, ImportData& data,
-                       RecordList& records, Names& names) {
+Changes replay_at_once(Events events, const Facts& vertices, const LayeredGraph* base,
+                       ImportData& data, RecordList& records, Names& names) {
   Repeats repeats = data.options.repeats;
-  if (repeats == Repeats::automatic && !data.options.op_column.empty()) repeats = Repeats::last;
-  if (repeats == Repeats::keep)
-    data.summary.parallel_edges += EdgeGroups(events.edges, records).make_parallel(false, names);
+  if (repeats == Repeats::automatic && (!data.options.op_column.empty() || data.is_streamed))
+    repeats = Repeats::last;
+  if (repeats == Repeats::keep || (repeats == Repeats::automatic && data.keeps_equal_rows)) {
+    const auto which =
+        repeats == Repeats::keep ? EdgeGroups::Parallel::all : EdgeGroups::Parallel::repeated;
+    data.summary.parallel_edges +=
+        EdgeGroups(events.edges, records)
+            .make_parallel(which, names, data.is_streamed ? base : nullptr);
+  }
   Timeline timeline{.events = std::move(events), .enters = {}, .leaves = {}};
   Replay replay{timeline, records, names, base, data.summary};
   replay_edges(replay, repeats);
-  replay_vertices(replay, {.earlier = {}, .fresh = data.vertices, .without_events = true});
+  replay_vertices(replay, {.earlier = {}, .fresh = vertices, .without_events = true});
   timeline = {};
   return to_changes(std::move(replay.steps.front()), records);
 }
 
+/// Such a file can say that the graph is empty.
+bool is_whole_graph(const ImportData& data) {
+  return data.direction_places != decltype(data.direction_places)();
+}
+
 void import_at_once(Writer& writer, ImportData& data, RecordList& records) {
   VersionMaker maker(writer, data);
-  const LayeredGraph* base = maker.base(data.summary.rows);
-  Changes changes = replay_at_once(std::move(data.events), base, data, records, writer.names());
+  // Plain edges are looked up in one pass over each layer.
+  const bool plain = data.events.edges.rows.empty() && data.events.ops.empty();
+  const LayeredGraph* base = maker.base(plain ? 0 : data.summary.rows);
+  Changes changes =
+      replay_at_once(std::move(data.events), data.vertices, base, data, records, writer.names());
   report_progress(data.options.progress, {"Building", 1, 2});
-  if (changes.size() == 0) return;
+  if (changes.size() == 0 && !data.is_streamed &&
+      (writer.tip().number != 0 || !is_whole_graph(data)))
+    return;
+  std::optional<Blob> state;
+  if (!data.positions.empty()) {
+    ImportState positions;
+    positions.settings =
+        load_import_settings(*writer.store(), writer.tip()).value_or(ImportSettings());
+    positions.settings.add_positions(data.positions);
+    state = positions.encode();
+  }
   maker.append(std::move(changes),
                data.edge_sources.empty() ? data.vertex_sources : data.edge_sources,
-               data.options.time);
+               data.options.time, std::move(state));
 }
 
 struct DatedSource {
@@ -71,7 +96,13 @@ void import_snapshots(Writer& writer, ImportData& data, RecordList& records) {
     for (std::size_t row = source.first_row; row < source.first_row + source.row_count; ++row) {
       events.edges.add(data.events.edges.ends[row], data.events.edges.row(row));
     }
-    Changes changes = replay_at_once(std::move(events), nullptr, data, records, writer.names());
+    Facts vertices;
+    for (std::size_t row = source.first_vertex; row < source.first_vertex + source.vertex_count;
+         ++row)
+      vertices.add(data.own_vertices.ends[row], data.own_vertices.row(row));
+    vertices.append(data.vertices);
+    Changes changes = replay_at_once(std::move(events), merge_vertex_rows(vertices, records),
+                                     nullptr, data, records, writer.names());
     writer.graph().append_to(changes, true);
     changes.normalize();
     if (changes.size() == 0) continue;
@@ -88,7 +119,7 @@ void check_weight_to_sum(const ImportData& data) {
     const auto is_weight = [&](std::uint32_t property) {
       return data.properties[property].name == "weight";
     };
-    if (data.options.repeats == Repeats::sum &&
+    if (data.options.repeats == Repeats::sum && source.layout.format == ImportFormat::delimited &&
         std::ranges::none_of(source.property_of_column, is_weight)) {
       throw Error(ErrorKind::bad_input,
                   source.name + " has no column 'weight' for --repeats sum to add up",
@@ -99,20 +130,25 @@ void check_weight_to_sum(const ImportData& data) {
 
 }  // namespace
 
-ImportSummary write_import(const Folder& folder, ImportData& data) {
+void append_import(Writer& writer, ImportData& data) {
   check_weight_to_sum(data);
-  report_progress(data.options.progress, {"Building", 0, 2});
-  Writer writer(folder, data.options.branch);
+  check_direction(data, writer.store()->directed());
   if (!data.options.time_column.empty()) {
     import_timed(writer, data);
   } else {
     RecordList records = bind_to_database(data, writer.names(), writer.store()->directed());
     (data.options.replace ? import_snapshots : import_at_once)(writer, data, records);
   }
-  report_progress(data.options.progress, {"Committing", 0, 1});
-  writer.publish("import");
   data.summary.vertices = writer.tip().version.vertex_count;
   data.summary.edges = writer.tip().version.edge_count;
+}
+
+ImportSummary write_import(const Folder& folder, ImportData& data) {
+  report_progress(data.options.progress, {"Building", 0, 2});
+  Writer writer(folder, data.options.branch);
+  append_import(writer, data);
+  report_progress(data.options.progress, {"Committing", 0, 1});
+  writer.publish("import");
   return std::move(data.summary);
 }
 

@@ -95,19 +95,19 @@ class EdgeReplay {
   std::vector<std::uint32_t> live_;
 };
 
-/// Rows that are only their two ends have no order that matters, and a first version of them needs
-/// no more than a sort.
+/// Rows that are only their two ends have no order that matters, and need no more than a
+/// sort and a lookup.
 bool replay_plain_edges(Replay& replay, Repeats repeats) {
   const Events& events = replay.timeline.events;
   const bool plain =
       events.edges.rows.empty() && events.ops.empty() && replay.timeline.enters.empty();
-  if (!plain || replay.base != nullptr || repeats == Repeats::count || repeats == Repeats::sum)
-    return false;
+  if (!plain || repeats == Repeats::count || repeats == Repeats::sum) return false;
   Facts& edges = replay.steps.front().added.edges;
   edges.ends = events.edges.ends;
   edges.sort(replay.records);
   edges.ends.erase(std::unique(edges.ends.begin(), edges.ends.end()), edges.ends.end());
   replay.summary.repeats += events.size() - edges.size();
+  if (replay.base != nullptr) replay.base->drop_present(edges.ends);
   return true;
 }
 
@@ -118,7 +118,8 @@ void replay_edges(Replay& replay, Repeats repeats) {
   Facts& rows = replay.timeline.events.edges;
   EdgeGroups groups(rows, replay.records);
   if (repeats == Repeats::automatic && !rows.rows.empty()) {
-    replay.summary.parallel_edges += groups.make_parallel(true, replay.names);
+    replay.summary.parallel_edges +=
+        groups.make_parallel(EdgeGroups::Parallel::different, replay.names);
   }
   EdgeReplay edge(replay, repeats);
   groups.for_each([&](Ends ends, Positions positions) { edge.run(ends, positions); });

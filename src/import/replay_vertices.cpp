@@ -4,6 +4,7 @@
 
 #include "src/import/record_combiner.h"
 #include "src/import/replay.h"
+#include "storage/util/id_map.h"
 
 namespace varve::importing {
 namespace {
@@ -20,8 +21,8 @@ class VertexReplay {
       : replay_(replay),
         timeline_(replay.timeline),
         listing_(listing),
-        vertices_(replay.names.keys.size(), State{}),
-        touched_(replay.names.keys.size()) {
+        vertices_(number_vertices(), State{}),
+        touched_(vertices_.size()) {
     if (timeline_.windowed && replay.base != nullptr) degree_change_.resize(vertices_.size());
     for (const Facts* facts : {&listing.earlier, &listing.fresh}) {
       for (std::size_t i = 0; i < facts->size(); ++i) {
@@ -45,7 +46,8 @@ class VertexReplay {
       settle(step);
     }
     for (const Ends v : listing_.fresh.ends) {
-      replay_.summary.unused_vertices += vertices_[v].row == kNoRow && !vertices_[v].appeared;
+      replay_.summary.unused_vertices +=
+          vertices_[place(v)].row == kNoRow && !vertices_[place(v)].appeared;
     }
   }
 
@@ -56,9 +58,24 @@ class VertexReplay {
     bool appeared = false;
   };
 
+  /// A few events among many keys get places of their own, so that a small batch costs little.
+  std::size_t number_vertices() {
+    const auto& edges = timeline_.events.edges.ends;
+    if (16 * (edges.size() + listing_.fresh.size()) >= replay_.names.keys.size())
+      return replay_.names.keys.size();
+    std::uint32_t count = 0;
+    const auto add = [&](KeyId v) { count += places_->insert(v, count) == count; };
+    places_.emplace();
+    for (const Ends ends : edges) add(source_of(ends)), add(target_of(ends));
+    for (const Ends v : listing_.fresh.ends) add(target_of(v));
+    return count;
+  }
+
+  std::size_t place(Ends v) const { return places_ ? *places_->find(target_of(v)) : v; }
+
   void touch(KeyId v) {
-    if (touched_[v]) return;
-    touched_[v] = true;
+    if (touched_[place(v)]) return;
+    touched_[place(v)] = true;
     waiting_.push_back(v);
   }
 
@@ -67,8 +84,8 @@ class VertexReplay {
     const bool adds = timeline_.events.op(event) != Events::Op::remove;
     for (const KeyId v : {source_of(ends), target_of(ends)}) {
       // Without a window only the first event counts, and skipping the rest spares the cache.
-      if (!timeline_.windowed && (!adds || touched_[v])) continue;
-      vertices_[v].events += adds;
+      if (!timeline_.windowed && (!adds || touched_[place(v)])) continue;
+      vertices_[place(v)].events += adds;
       if (timeline_.enter(event) != 0) touch(v);
     }
   }
@@ -76,21 +93,21 @@ class VertexReplay {
   void leave(std::size_t event) {
     const Ends ends = timeline_.events.edges.ends[event];
     for (const KeyId v : {source_of(ends), target_of(ends)}) {
-      vertices_[v].events -= timeline_.events.op(event) != Events::Op::remove;
+      vertices_[place(v)].events -= timeline_.events.op(event) != Events::Op::remove;
       touch(v);
     }
   }
 
   void count_degrees(const Facts& edges, std::int64_t sign) {
     for (const Ends ends : edges.ends) {
-      degree_change_[source_of(ends)] += sign;
-      if (target_of(ends) != source_of(ends)) degree_change_[target_of(ends)] += sign;
+      degree_change_[place(source_of(ends))] += sign;
+      if (target_of(ends) != source_of(ends)) degree_change_[place(target_of(ends))] += sign;
     }
   }
 
   bool has_edges(KeyId v) const {
     return !degree_change_.empty() &&
-           std::ssize(replay_.base->edges_at(v, Direction::both)) + degree_change_[v] > 0;
+           std::ssize(replay_.base->edges_at(v, Direction::both)) + degree_change_[place(v)] > 0;
   }
 
   Row stored_row(KeyId v) {
@@ -109,16 +126,16 @@ class VertexReplay {
     }
     for (const KeyId v : waiting_) {
       settle_vertex(v, 0, false, facts);
-      if (timeline_.windowed) touched_[v] = false;
+      if (timeline_.windowed) touched_[place(v)] = false;
     }
     waiting_.clear();
   }
 
   void settle_vertex(KeyId v, Row news, bool listed, StepFacts& facts) {
-    State& vertex = vertices_[v];
+    State& vertex = vertices_[place(v)];
     if (vertex.row == kNotLookedUp) vertex.row = stored_row(v);
-    const bool stays = vertex.row != kNoRow &&
-                       (!timeline_.windowed || !touched_[v] || vertex.events > 0 || has_edges(v));
+    const bool stays = vertex.row != kNoRow && (!timeline_.windowed || !touched_[place(v)] ||
+                                                vertex.events > 0 || has_edges(v));
     Row row = kNoRow;
     if (stays) {
       row = merge_rows(replay_.records, vertex.row, news);
@@ -136,6 +153,7 @@ class VertexReplay {
   Replay& replay_;
   const Timeline& timeline_;
   const VertexListing& listing_;
+  std::optional<IdMap> places_;
   BigVector<State> vertices_;
   std::vector<bool> touched_;
   std::vector<KeyId> waiting_;

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "src/import/bind.h"
-#include "src/import/raw_cells.h"
 #include "src/import/record_combiner.h"
 #include "src/import/version_maker.h"
+#include "src/read/raw_cells.h"
 #include "storage/util/report_progress.h"
 
 namespace varve::importing {
@@ -27,7 +27,10 @@ std::uint64_t hash_row(const detail::ImportData& data, std::size_t i, std::uint6
   if (events.edges.row(i) == 0) return hash;
   const RawCells cells(data.cells[events.edges.row(i)]);
   hash = hash64(cells.key, hash64(cells.type, hash));
-  cells.for_each_property([&](std::uint32_t, std::string_view text) { hash = hash64(text, hash); });
+  cells.for_each_property([&](std::uint32_t, std::string_view text) { hash = hash64(text, hash); },
+                          [&](std::string_view name, const Value& value) {
+                            hash = hash64(value.to_string(), hash64(name, hash));
+                          });
   return hash;
 }
 
@@ -39,8 +42,7 @@ class TimedImport {
         data_(data),
         options_(data.options),
         head_(writer.tip()),
-        before_(load_import_settings(store_, head_)
-                    .value_or(ImportSettings{.window = {}, .through = INT64_MIN, .sources = {}})),
+        before_(load_import_settings(store_, head_).value_or(ImportSettings())),
         settings_(continue_settings()),
         schedule_(make_schedule()),
         maker_(writer, data) {}
@@ -49,7 +51,9 @@ class TimedImport {
     const BigVector<std::uint32_t> order = fresh_rows_by_time();
     count_late(order);
     records_ = bind_to_database(data_, writer_.names(), store_.directed());
-    if (repeats() == Repeats::keep) keep_all_repeats(data_, records_, writer_.names());
+    if (repeats() == Repeats::keep)
+      keep_all_repeats(data_, records_, writer_.names(),
+                       data_.is_streamed ? maker_.base(0) : nullptr);
     const Events past = load_past();
     if (order.empty() && (listing_.fresh.size() == 0 || head_.number == 0)) return;
 
@@ -96,11 +100,10 @@ class TimedImport {
   }
 
   Schedule make_schedule() const {
-    const Timestamp head = head_.number != 0 ? head_.version.time : Timestamp{INT64_MIN};
     return {Calendar(options_.time_zone), Span::parse(options_.every, "--every"),
             settings_.window.empty() ? std::nullopt
                                      : std::optional(Span::parse(settings_.window, "--window")),
-            std::max(before_.through, head.seconds + (head.nanoseconds > 0)), before_.through};
+            earliest_interval_end(store_, head_), before_.through};
   }
 
   /// Marks the file for the next import. Returns how many of its rows the last import marked.
@@ -119,7 +122,7 @@ class TimedImport {
     const auto& seconds = data_.events.seconds;
     BigVector<std::uint32_t> order;
     for (const Source& source : data_.edge_sources) {
-      const std::size_t known_end = source.first_row + mark(source);
+      const std::size_t known_end = source.first_row + (data_.is_streamed ? 0 : mark(source));
       for (std::size_t i = source.first_row; i < source.first_row + source.row_count; ++i) {
         if (i >= known_end || seconds[i] >= before_.through)
           order.push_back(static_cast<std::uint32_t>(i));
@@ -214,7 +217,9 @@ class TimedImport {
         state.events.add(timeline.events, event,
                          state.records.add(records_[timeline.events.edges.row(event)]));
       }
+      if (has_events && i + 1 == changing.size()) settings_.add_positions(data_.positions);
       state.settings = settings_;
+
       state.settings.through = timeline.times[covered - 1];
       maker_.append(to_changes(std::move(replay.steps[changing[i] - 1]), records_),
                     data_.edge_sources, Timestamp{timeline.times[changing[i] - 1]}, state.encode());
@@ -236,6 +241,12 @@ class TimedImport {
 };
 
 }  // namespace
+
+std::int64_t earliest_interval_end(const Store& store, const VersionRecord& head) {
+  const Timestamp time = head.number != 0 ? head.version.time : Timestamp{INT64_MIN};
+  return std::max(load_import_settings(store, head).value_or(ImportSettings()).through,
+                  time.seconds + (time.nanoseconds > 0));
+}
 
 void import_timed(Writer& writer, detail::ImportData& data) { TimedImport(writer, data).run(); }
 

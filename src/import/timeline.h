@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "src/import/calendar.h"
+#include "src/read/calendar.h"
 #include "storage/history/import_state.h"
 
 namespace varve::importing {

@@ -8,12 +8,12 @@ using namespace storage;
 
 namespace {
 
-std::string default_message(std::span<const Source> sources) {
+std::string default_message(const char* verb, std::span<const Source> sources) {
   const Source& first = sources.front();
   const std::string name =
       first.path == "-" ? first.name : printable(first.path.filename().string());
-  if (sources.size() == 1) return "Import " + name;
-  return fmt::format("Import {} and {}", name, counted(sources.size() - 1, "more file"));
+  if (sources.size() == 1) return fmt::format("{} {}", verb, name);
+  return fmt::format("{} {} and {}", verb, name, counted(sources.size() - 1, "more file"));
 }
 
 }  // namespace
@@ -39,9 +39,11 @@ Changes to_changes(StepFacts facts, const RecordList& records) {
 void VersionMaker::append(Changes changes, std::span<const Source> sources,
                           std::optional<Timestamp> time, std::optional<Blob> state) {
   const ImportOptions& options = data_.options;
-  writer_.append(std::move(changes),
-                 {options.message.empty() ? default_message(sources) : options.message,
-                  options.author, time, std::move(state)});
+  writer_.append(
+      std::move(changes),
+      {options.message.empty() ? default_message(data_.is_streamed ? "Stream" : "Import", sources)
+                               : options.message,
+       options.author, time, std::move(state)});
   ++data_.summary.versions;
 }
 

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "src/import/import_data.h"
 #include "src/import/replay.h"
+#include "src/read/import_data.h"
 #include "storage/writer.h"
 
 namespace varve::importing {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "varve/value.h"
@@ -11,23 +12,62 @@ namespace varve::io {
 /// A number that loses nothing as a double: not 007, +7 or an integer past 2^53.
 std::optional<double> parse_real(std::string_view text);
 
+/// A type that a header or a flag names.
+struct DeclaredType {
+  Value::Type type = Value::Type::text;  ///< `absent` stands for any value, in JSON.
+  bool list = false;                     ///< Items are joined by ';'.
+
+  /// Takes Varve's, Neo4j's, Neptune's and GraphML's names, in any case.
+  static std::optional<DeclaredType> named(std::string_view name);
+  std::string name() const;
+  /// Nothing where the text is no such value. Empty text is absent, unless the type is text.
+  std::optional<Value> read(std::string_view text, std::optional<char> decimal_mark = {}) const;
+  bool operator==(const DeclaredType&) const = default;
+};
+
 class ColumnType {
  public:
+  explicit ColumnType(std::optional<DeclaredType> declared = {},
+                      std::optional<char> decimal_mark = {})
+      : declared_(declared), decimal_mark_(decimal_mark) {}
+
   /// Empty text says nothing, since some writers quote their absent values.
   void observe(std::string_view cell);
+  /// Whether the cell leaves the type as it is, or makes doubles of integers.
+  bool fits(std::string_view cell) const;
 
+  const std::optional<DeclaredType>& declared() const { return declared_; }
   Value::Type type() const;
   bool is_number() const { return type() == Value::Type::integer || type() == Value::Type::real; }
-  std::string_view name() const;
+  /// Whether the cells are numbers if their commas are decimal marks, and not otherwise.
+  bool has_commas() const {
+    return !declared_ && has(kSeen | kCommaReal) && !has(kInteger) && !has(kReal);
+  }
+  std::string name() const;
   /// Requires a cell that was observed.
   Value convert(std::string_view cell) const;
 
+  /// All that it has observed. The bits are stored with a stream's position.
+  std::uint8_t findings() const { return findings_; }
+  void take_findings(std::uint8_t findings) { findings_ = findings; }
+
  private:
-  bool seen_ = false;
-  bool integer_ = true;
-  bool real_ = true;
-  bool boolean_ = true;
-  bool timestamp_ = true;
+  enum Finding : std::uint8_t {
+    kSeen = 1,
+    kInteger = 2,
+    kReal = 4,
+    kBoolean = 8,
+    kTimestamp = 16,
+    kCommaReal = 32,
+    kSureComma = 64,  ///< Some comma cannot have set thousands apart.
+  };
+
+  bool has(int findings) const { return (findings_ & findings) == findings; }
+  std::optional<double> real_of(std::string_view cell) const;
+
+  std::optional<DeclaredType> declared_;
+  std::optional<char> decimal_mark_;
+  std::uint8_t findings_ = kInteger | kReal | kBoolean | kTimestamp | kCommaReal;
 };
 
 }  // namespace varve::io

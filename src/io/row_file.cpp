@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "src/io/formula_guard.h"
+#include "src/io/json_value.h"
 #include "src/io/row_scanner.h"
 #include "src/io/text_decoder.h"
 #include "storage/util/text.h"
@@ -14,7 +15,7 @@ namespace varve::io {
 namespace {
 
 using simdjson::dom::element;
-using simdjson::dom::element_type;
+
 using storage::in_quotes;
 
 constexpr std::string_view kSpace = " \t\r\n";
@@ -28,34 +29,6 @@ Error bad_json_value(element value) {
       R"(or {"$double":"NaN"}; put an integer past 64 bits in quotes)"};
 }
 
-Value tagged_value(element value) {
-  std::string_view text;
-  if (value.get_object().size() != 1) throw bad_json_value(value);
-  if (value["$timestamp"].get(text) == simdjson::SUCCESS) {
-    if (const auto time = Timestamp::parse(text)) return *time;
-  } else if (value["$double"].get(text) == simdjson::SUCCESS) {
-    if (text == "NaN") return std::nan("");
-    if (text == "Infinity" || text == "-Infinity") return text == "Infinity" ? HUGE_VAL : -HUGE_VAL;
-  }
-  throw bad_json_value(value);
-}
-
-Value json_value(element value, bool in_list) {
-  switch (value.type()) {
-    case element_type::NULL_VALUE: return {};
-    case element_type::BOOL: return value.get_bool().value();
-    case element_type::INT64: return value.get_int64().value();
-    case element_type::DOUBLE: return value.get_double().value();
-    case element_type::STRING: return value.get_string().value();
-    case element_type::OBJECT: return tagged_value(value);
-    default: break;
-  }
-  if (in_list || !value.is_array()) throw bad_json_value(value);
-  Value::List items;
-  for (const element item : value.get_array()) items.push_back(json_value(item, true));
-  return items;
-}
-
 constexpr std::size_t kHeaderWithin = 4096;
 
 void add_cell(Properties& cells, std::string_view name, Value value) {
@@ -66,16 +39,12 @@ void add_cell(Properties& cells, std::string_view name, Value value) {
 Properties json_cells(simdjson::dom::parser& parser, std::string_view line) {
   if (line.size() > kMaxLineBytes)
     throw Error(ErrorKind::limit, "the line is longer than 256 MiB", "write one row to a line");
-  storage::require_utf8(line, "the row");
-  simdjson::dom::object object;
-  if (const auto failure = parser.parse(line.data(), line.size(), false).get(object)) {
-    throw Error(ErrorKind::bad_input,
-                fmt::format("{} is not a JSON object: {}", in_quotes(line),
-                            simdjson::error_message(failure)),
-                "write each row as one object, on one line");
-  }
   Properties cells;
-  for (const auto [name, value] : object) add_cell(cells, name, json_value(value, false));
+  for (const auto [name, value] : parse_json_object(parser, line)) {
+    auto cell = json_value(value);
+    if (!cell) throw bad_json_value(value);
+    add_cell(cells, name, std::move(*cell));
+  }
   return cells;
 }
 
@@ -103,14 +72,16 @@ RowFile::RowFile(const std::filesystem::path& path) {
   InputFile file(path);
   TextDecoder decoder(file);
   name_ = file.name();
-  for (std::size_t count = kPiece; count == kPiece; size_ += count) {
-    text_.resize(size_ + kPiece + simdjson::SIMDJSON_PADDING);
-    count = decoder.read(text_.data() + size_, kPiece);
-    if (std::string_view(text_).substr(size_, count).find('\0') != std::string_view::npos) {
+  std::size_t size = 0;
+  for (std::size_t count = kPiece; count == kPiece; size += count) {
+    text_.resize(size + kPiece);
+    count = decoder.read(text_.data() + size, kPiece);
+    if (std::string_view(text_).substr(size, count).find('\0') != std::string_view::npos) {
       throw Error(ErrorKind::bad_input, name_ + " is not text",
                   "save it as CSV or JSON Lines, in UTF-8");
     }
   }
+  text_.resize(size);
 }
 
 std::string RowFile::place(std::uint64_t line) const {
@@ -119,7 +90,7 @@ std::string RowFile::place(std::uint64_t line) const {
 
 bool RowFile::is_json() const {
   const std::size_t start = text_.find_first_not_of(kSpace);
-  return start >= size_ || text_[start] == '{' || text_[start] == '[';
+  return start >= text_.size() || text_[start] == '{' || text_[start] == '[';
 }
 
 Properties RowFile::at_line(std::uint64_t line, storage::FunctionRef<Properties()> read) const try {
@@ -130,19 +101,15 @@ Properties RowFile::at_line(std::uint64_t line, storage::FunctionRef<Properties(
 
 void RowFile::for_each_json_row(VisitRow visit) const {
   simdjson::dom::parser parser;
-  std::string_view rest(text_.data(), size_);
-  for (std::uint64_t number = 1; !rest.empty(); ++number) {
-    const std::string_view line(
-        rest.begin(), std::ranges::find_if(rest, [](char c) { return c == '\n' || c == '\r'; }));
-    rest.remove_prefix(line.size());
-    rest.remove_prefix(rest.starts_with("\r\n") ? 2 : !rest.empty());
-    if (line.find_first_not_of(kSpace) == std::string_view::npos) continue;
-    visit(at_line(number, [&] { return json_cells(parser, line); }), number);
+  for (LineScanner lines(text_); lines.next();) {
+    if (!storage::trimmed(lines.line()).empty())
+      visit(at_line(lines.count(), [&] { return json_cells(parser, lines.line()); }),
+            lines.count());
   }
 }
 
 void RowFile::for_each_delimited_row(VisitRow visit) const {
-  const std::string_view text(text_.data(), size_);
+  const std::string_view text(text_.data(), text_.size());
   // A title, or a spreadsheet's `sep=` line, may stand above the header.
   const std::string top = storage::lower_case(text.substr(0, kHeaderWithin));
   const std::size_t src = top.find("src");
@@ -154,7 +121,8 @@ void RowFile::for_each_delimited_row(VisitRow visit) const {
   const std::size_t first_separator = text.find_first_of(",;\t", start);
   const auto lines_above =
       static_cast<std::uint64_t>(std::ranges::count(text.substr(0, start), '\n'));
-  RowScanner scanner(text.substr(start), first_separator < size_ ? text[first_separator] : ',');
+  RowScanner scanner(text.substr(start),
+                     first_separator < text_.size() ? text[first_separator] : ',');
   TextRow row;
   std::vector<std::string> header;
   if (scanner.next(row)) {

@@ -34,7 +34,6 @@ class RowFile {
 
   std::string name_;
   std::string text_;
-  std::size_t size_ = 0;  ///< Of the text, before the padding that the JSON parser needs.
 };
 
 }  // namespace varve::io

@@ -23,9 +23,9 @@ inline void RowScanner::skip_blanks() {
 }
 
 inline void RowScanner::end_line() {
+  ++lines_;
   if (at_ == end_) return;
   if (*at_++ == '\r' && at_ != end_ && *at_ == '\n') ++at_;
-  ++lines_;
 }
 
 inline Field RowScanner::read_plain() {
@@ -99,11 +99,39 @@ bool RowScanner::next(TextRow& row) {
   return false;
 }
 
-std::size_t whole_rows_length(std::string_view text, char separator) {
+bool RowScanner::skip(bool quoting) {
+  while (at_ != end_) {
+    const char* stop = at_;
+    bool has_quote = false;
+    for (; stop != end_ && *stop != '\n' && *stop != '\r'; ++stop) has_quote |= *stop == '"';
+    const bool is_row = stop != at_ && !at_comment();
+    if (is_row && has_quote && quoting) {
+      TextRow row;
+      read_fields(row);
+    } else {
+      at_ = stop;
+    }
+    end_line();
+    if (is_row) return true;
+  }
+  return false;
+}
+
+bool LineScanner::next() {
+  if (offset_ == text_.size()) return false;
+  const std::string_view rest = text_.substr(offset_);
+  line_ = {rest.begin(), std::ranges::find_if(rest, [](char c) { return c == '\n' || c == '\r'; })};
+  offset_ += line_.size() +
+             (rest.substr(line_.size()).starts_with("\r\n") ? 2 : line_.size() < rest.size());
+  ++count_;
+  return true;
+}
+
+std::size_t whole_rows_length(std::string_view text, std::optional<char> separator) {
   if (text.ends_with('\r')) text.remove_suffix(1);  // An LF may follow.
   text = text.substr(0, text.find_last_of("\r\n") + 1);
-  if (text.find('"') == std::string_view::npos) return text.size();
-  RowScanner scanner(text, separator);
+  if (!separator || text.find('"') == std::string_view::npos) return text.size();
+  RowScanner scanner(text, *separator);
   for (TextRow row; scanner.next(row);) {
     if (row.fault == TextRow::Fault::unclosed_quote)
       return static_cast<std::size_t>(row.text.data() - text.data());

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -40,6 +41,9 @@ class RowScanner {
   /// # or % and then a blank or another mark. The fields are valid until the next call.
   bool next(TextRow& row);
 
+  /// As next(), without splitting the row where it can. Without `quoting`, each line is a row.
+  bool skip(bool quoting);
+
   std::size_t offset() const { return static_cast<std::size_t>(at_ - begin_); }
   std::uint64_t lines() const { return lines_; }
   std::uint64_t comments() const { return comments_; }
@@ -67,7 +71,26 @@ class RowScanner {
   std::deque<std::string> unescaped_;
 };
 
-/// The length of the whole rows that `text` starts with, given that more text follows it.
-std::size_t whole_rows_length(std::string_view text, char separator);
+/// Lines without their ends.
+class LineScanner {
+ public:
+  explicit LineScanner(std::string_view text) : text_(text) {}
+
+  bool next();
+  std::string_view line() const { return line_; }
+  /// The lines so far, and where the next starts.
+  std::uint64_t count() const { return count_; }
+  std::size_t offset() const { return offset_; }
+
+ private:
+  std::string_view text_;
+  std::string_view line_;
+  std::uint64_t count_ = 0;
+  std::size_t offset_ = 0;
+};
+
+/// The length of the whole rows that `text` starts with, given that more text follows it. Without a
+/// separator, each line is a row.
+std::size_t whole_rows_length(std::string_view text, std::optional<char> separator);
 
 }  // namespace varve::io

@@ -59,7 +59,7 @@ class DelimitedWriter final : public LineWriter {
   /// Quotes also keep a reader from taking text for padding, a comment or an absent value.
   bool needs_quotes(std::string_view text, bool first) const {
     const auto is_special = [&](char c) {
-      return c == separator_ || c == '"' || c == '\n' || c == '\r' || c == '\t';
+      return c == separator_ || c == '"' || c == '\n' || c == '\r' || c == '\t' || c == '\0';
     };
     return text.empty() || text.front() == ' ' || text.back() == ' ' || text == "\\N" ||
            (first && (text.front() == '#' || text.front() == '%')) ||

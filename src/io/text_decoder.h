@@ -1,31 +1,31 @@
 #pragma once
 
-#include <iconv.h>
-
 #include <string>
 
 #include "src/io/input_file.h"
+#include "src/io/transcoder.h"
 
 namespace varve::io {
 
-/// A file's text as UTF-8, without a byte-order mark. Such a mark says that it is UTF-16.
+/// A file's text as UTF-8.
 class TextDecoder {
  public:
-  explicit TextDecoder(InputFile& file);
-  TextDecoder(const TextDecoder&) = delete;
-  ~TextDecoder();
+  /// An empty `encoding` is worked out, or taken from an XML declaration.
+  explicit TextDecoder(InputFile& file, const std::string& encoding = {});
 
-  /// Reads up to `size` bytes, and fewer only at the end.
+  InputFile& file() const { return file_; }
+  const Transcoder& transcoder() const { return transcoder_; }
+
+  /// Each gives up to `size` bytes, and fewer only at the end.
+  std::string_view peek(std::size_t size);
   std::size_t read(char* into, std::size_t size);
 
  private:
-  /// False at the end of the file.
-  bool convert_more();
-
   InputFile& file_;
-  iconv_t converter_ = nullptr;
-  std::string undecoded_;
+  Transcoder transcoder_;
+  std::string block_;
   std::string decoded_;
+  bool ended_ = false;
 };
 
 }  // namespace varve::io

@@ -38,6 +38,27 @@ struct Facts {
     ends.push_back(fact);
   }
 
+  void append(const Facts& more) {
+    if (!rows.empty() || !more.rows.empty()) {
+      rows.resize(size(), 0);
+      rows.insert(rows.end(), more.rows.begin(), more.rows.end());
+      rows.resize(size() + more.size(), 0);
+    }
+    ends.insert(ends.end(), more.ends.begin(), more.ends.end());
+  }
+
+  void move(std::size_t from, std::size_t to) {
+    ends[to] = ends[from];
+    if (!rows.empty()) rows[to] = rows[from];
+  }
+
+  /// Drops those in [from, to).
+  void erase(std::size_t from, std::size_t to) {
+    while (to < size()) move(to++, from++);
+    ends.resize(from);
+    if (!rows.empty()) rows.resize(from);
+  }
+
   /// By ends, then by the records' bytes.
   template <class Table>
   void sort(const Table& records) {
@@ -45,6 +66,32 @@ struct Facts {
     if (!rows.empty()) sort_ties_by_record(std::span<const Ends>(ends), rows.data(), records);
   }
 };
+
+/// Sorts both, and drops each pair of a removal and an addition of the same fact.
+template <class Table>
+void cancel(Facts& removed, Facts& added, const Table& records) {
+  removed.sort(records);
+  added.sort(records);
+  if (removed.size() == 0 || added.size() == 0) return;
+  std::size_t r = 0;
+  std::size_t a = 0;
+  std::size_t removed_kept = 0;
+  std::size_t added_kept = 0;
+  while (r < removed.size() && a < added.size()) {
+    auto order = removed.ends[r] <=> added.ends[a];
+    if (std::is_eq(order)) order = records[removed.row(r)] <=> records[added.row(a)];
+    if (std::is_lt(order)) {
+      removed.move(r++, removed_kept++);
+    } else if (std::is_gt(order)) {
+      added.move(a++, added_kept++);
+    } else {
+      ++r;
+      ++a;
+    }
+  }
+  removed.erase(removed_kept, r);
+  added.erase(added_kept, a);
+}
 
 struct FactSet {
   Facts vertices;

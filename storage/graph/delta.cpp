@@ -91,6 +91,21 @@ std::optional<std::string_view> Delta::find_edge(const Side& side, Ends ends,
   return edge_identity(record(at)) == identity ? std::optional(record(at)) : std::nullopt;
 }
 
+void Delta::for_each_plain_edge(const Side& side, std::span<const Ends> ends,
+                                FunctionRef<void(std::size_t)> visit) const {
+  const std::size_t first = first_at_least(side.edges.ends, ends.front());
+  const std::size_t last = first_at_least(side.edges.ends, ends.back() + 1);
+  // Where the delta is not much the longer, reading along both beats a search for each.
+  const bool reads_along = last - first < 64 * ends.size();
+  const auto own = side.edges.ends.slice(first, reads_along ? last : first);
+  auto next = own.begin();
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    while (next != own.end() && *next < ends[i]) ++next;
+    if ((!reads_along || (next != own.end() && *next == ends[i])) && find_edge(side, ends[i], {}))
+      visit(i);
+  }
+}
+
 void Delta::for_each_edge_at(const Side& side, KeyId id, Direction direction,
                              VisitFact visit) const {
   const Column<Ends>& ends = side.edges.ends;

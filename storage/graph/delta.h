@@ -37,6 +37,9 @@ class Delta {
   std::optional<std::string_view> find_vertex(const Side& side, KeyId id) const;
   std::optional<std::string_view> find_edge(const Side& side, Ends ends,
                                             std::string_view identity) const;
+  /// Visits the positions of those of the sorted ends that have an edge without a type or a key.
+  void for_each_plain_edge(const Side& side, std::span<const Ends> ends,
+                           FunctionRef<void(std::size_t)> visit) const;
   /// Visits each edge once that has `id` as its source (out), its target (in) or either.
   void for_each_edge_at(const Side& side, KeyId id, Direction direction, VisitFact visit) const;
 

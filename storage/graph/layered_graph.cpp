@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "storage/graph/root_builder.h"
+#include "storage/util/parallel.h"
 
 namespace varve::storage {
 namespace {
@@ -50,6 +51,31 @@ std::optional<std::string_view> LayeredGraph::find_edge(Ends ends,
         return delta.find_edge(side, ends, identity);
       },
       [&] { return root_->find_edge(ends, identity); });
+}
+
+void LayeredGraph::drop_present(BigVector<Ends>& ends) const {
+  enum Finding : std::uint8_t { kUnknown, kPresent, kRemoved };
+  BigVector<Finding> findings(ends.size(), kUnknown);
+  parallel_blocks(ends.size(), 8192, [&](std::size_t from, std::size_t to) {
+    const auto block = std::span<const Ends>(ends).subspan(from, to - from);
+    for (std::size_t layer = layers_.size(); layer-- > 0;) {
+      const Delta& delta = *layers_[layer];
+      for (const Delta::Side* side : {&delta.added(), &delta.removed()}) {
+        delta.for_each_plain_edge(*side, block, [&](std::size_t i) {
+          if (findings[from + i] == kUnknown)
+            findings[from + i] = side == &delta.added() ? kPresent : kRemoved;
+        });
+      }
+    }
+    root_->for_each_plain_edge(block, [&](std::size_t i) {
+      if (findings[from + i] == kUnknown) findings[from + i] = kPresent;
+    });
+  });
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    if (findings[i] != kPresent) ends[kept++] = ends[i];
+  }
+  ends.resize(kept);
 }
 
 std::vector<LayeredGraph::Fact> LayeredGraph::edges_at(KeyId id, Direction direction) const {

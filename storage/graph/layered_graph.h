@@ -30,6 +30,8 @@ class LayeredGraph {
 
   std::optional<std::string_view> find_vertex(KeyId id) const;
   std::optional<std::string_view> find_edge(Ends ends, std::string_view identity) const;
+  /// Takes out those of the sorted ends that have an edge without a type or a key.
+  void drop_present(BigVector<Ends>& ends) const;
   /// In the order of facts.
   std::vector<Fact> edges_at(KeyId id, Direction direction) const;
 

@@ -48,6 +48,37 @@ std::optional<std::string_view> Root::find_edge(Ends ends, std::string_view iden
   return edge_identity(record(at)) == identity ? std::optional(record(at)) : std::nullopt;
 }
 
+void Root::for_each_plain_edge(std::span<const Ends> ends,
+                               FunctionRef<void(std::size_t)> visit) const {
+  // Each stage makes its reads from memory for many edges at once.
+  constexpr std::size_t kAtOnce = 32;
+  for (std::size_t from = 0; from < ends.size(); from += kAtOnce) {
+    const std::size_t count = std::min(kAtOnce, ends.size() - from);
+    std::array<std::optional<Slot>, kAtOnce> sources;
+    std::array<std::optional<Slot>, kAtOnce> targets;
+    std::array<std::span<const Slot>, kAtOnce> lists;
+    for (std::size_t i = 0; i < count; ++i) {
+      sources[i] = slot_of(source_of(ends[from + i]));
+      targets[i] = slot_of(target_of(ends[from + i]));
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      if (!sources[i] || !targets[i]) continue;
+      const Csr& csr = sources[i] >= targets[i] ? out() : in();
+      const Slot near = *std::max(sources[i], targets[i]);
+      const auto bounds = csr.offsets.slice(near, std::size_t{near} + 2);
+      lists[i] = csr.targets.slice(bounds[0], bounds[1]);
+      __builtin_prefetch(lists[i].data());
+      __builtin_prefetch(lists[i].data() + lists[i].size() / 2);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      if (!lists[i].empty() &&
+          std::ranges::binary_search(lists[i], *std::min(sources[i], targets[i])) &&
+          find_edge(ends[from + i], {}))
+        visit(from + i);
+    }
+  }
+}
+
 void Root::for_each_edge_at(KeyId id, Direction direction, VisitFact visit) const {
   const auto slot = slot_of(id);
   if (!slot) return;

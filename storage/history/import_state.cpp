@@ -9,6 +9,14 @@ std::string encode_settings(const ImportSettings& settings) {
   out.number(settings.repeats).signed_number(settings.through);
   out.number(settings.lists_vertices).number(settings.sources.size());
   for (const SourceMark& mark : settings.sources) out.number(mark.rows).raw(mark.hash);
+  out.number(settings.positions.size());
+  for (const FilePosition& at : settings.positions)
+    out.raw(at.path)
+        .number(at.bytes)
+        .raw(at.hash)
+        .number(at.lines)
+        .number(at.opening_bytes)
+        .text(at.column_types);
   return out.take();
 }
 
@@ -22,6 +30,9 @@ ImportSettings read_settings(Blob::Reader& arrays) {
   settings.lists_vertices = in.number() != 0;
   for (auto left = in.number(); left > 0; --left)
     settings.sources.push_back({in.number(), in.raw<std::uint64_t>()});
+  for (auto left = in.number(); left > 0; --left)
+    settings.positions.push_back({in.raw<std::uint64_t>(), in.number(), in.raw<std::uint64_t>(),
+                                  in.number(), in.number(), std::string(in.text())});
   return settings;
 }
 
@@ -45,6 +56,16 @@ void append_state(const Blob& blob, std::int64_t since, ImportState& state) {
 }
 
 }  // namespace
+
+void ImportSettings::add_positions(std::span<const FilePosition> more) {
+  constexpr std::ptrdiff_t kMostPositions = 256;
+  for (const FilePosition& position : more) {
+    std::erase_if(positions, [&](const FilePosition& old) { return old.path == position.path; });
+    positions.push_back(position);
+  }
+  if (std::ssize(positions) > kMostPositions)
+    positions.erase(positions.begin(), positions.end() - kMostPositions);
+}
 
 void Events::add(const Events& from, std::size_t i, Row row) {
   edges.add(from.edges.ends[i], row);

@@ -18,15 +18,30 @@ struct SourceMark {
   bool operator==(const SourceMark&) const = default;
 };
 
+/// How far a file was taken, in bytes of its text as UTF-8.
+struct FilePosition {
+  std::uint64_t path = 0;  ///< A hash.
+  std::uint64_t bytes = 0;
+  std::uint64_t hash = 0;
+  std::uint64_t lines = 0;
+  std::uint64_t opening_bytes = 0;  ///< Those that its layout was worked out from.
+  std::string column_types = {};    ///< A byte for each property, or none.
+  bool operator==(const FilePosition&) const = default;
+};
+
 struct ImportSettings {
   std::string window;               ///< A span, or empty.
   std::int64_t window_seconds = 0;  ///< The longest that the span can be.
   std::uint8_t repeats = 0;         ///< A varve::Repeats.
   /// The end of the last interval imported, in seconds. The marked files' earlier rows are taken.
-  std::int64_t through = 0;
+  std::int64_t through = INT64_MIN;
   std::vector<SourceMark> sources;
   bool lists_vertices = false;  ///< This state or an earlier one does.
 
+  std::vector<FilePosition> positions = {};  ///< Of the latest files, oldest first.
+
+  /// Each takes the place of any for the same path.
+  void add_positions(std::span<const FilePosition> more);
   bool operator==(const ImportSettings&) const = default;
 };
 

@@ -11,7 +11,7 @@ std::uint64_t cost_to_load(const VersionRecord& version) {
 
 }  // namespace
 
-Changes net_change(const Store& store, const VersionRecord& from, const VersionRecord& to) {
+Changes net_change(const VersionSource& store, const VersionRecord& from, const VersionRecord& to) {
   Changes changes;
   const VersionRecord fork = fork_point(store, from, to);
   if (fork.number != 0 &&

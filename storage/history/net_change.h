@@ -6,6 +6,6 @@ namespace varve::storage {
 
 /// The normalised changes that lead from one version's graph to another's. It costs the deltas
 /// between the two, or the two graphs where those are smaller.
-Changes net_change(const Store& store, const VersionRecord& from, const VersionRecord& to);
+Changes net_change(const VersionSource& store, const VersionRecord& from, const VersionRecord& to);
 
 }  // namespace varve::storage

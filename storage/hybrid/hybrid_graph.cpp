@@ -21,13 +21,12 @@ KeyId HybridGraph::id_of(Slot slot) const {
 
 std::optional<Slot> HybridGraph::slot_of(KeyId id) const {
   if (const auto slot = root_->slot_of(id)) return slot;
-  const auto added = added_slots_.find(id);
-  return added == added_slots_.end() ? std::nullopt : std::optional(added->second);
+  return added_slots_.find(id);
 }
 
 Slot HybridGraph::slot_for(KeyId id) {
   if (const auto slot = slot_of(id)) return *slot;
-  added_slots_.emplace(id, slot_count());
+  added_slots_.insert(id, slot_count());
   added_ids_.push_back(id);
   vertex_rows_.push_back(kNoRow);
   for (Overlay& overlay : overlays_) overlay.add_slot();
@@ -86,39 +85,53 @@ void HybridGraph::change_edges(const Facts& removed, const Facts& added,
   apply(step);
 }
 
-HybridGraph::Step HybridGraph::prepare(const Delta& delta, bool inverted, const EntryPolicy& policy,
-                                       EntryCounts& counts) {
+GraphChange HybridGraph::translate(const Delta& delta, bool inverted) {
   const Delta::Side& removed = inverted ? delta.added() : delta.removed();
   const Delta::Side& added = inverted ? delta.removed() : delta.added();
   const std::vector<Row> rows = add_records(delta);
 
-  Step step;
+  GraphChange change;
   const auto added_ids = added.vertices.ends.all();
   for (const Ends id : removed.vertices.ends.all()) {
     if (!std::ranges::binary_search(added_ids, id))
-      step.vertices.emplace_back(slot_for(target_of(id)), kNoRow);
+      change.vertices.emplace_back(slot_for(target_of(id)), kNoRow);
   }
   for (std::size_t i = 0; i < added_ids.size(); ++i) {
-    step.vertices.emplace_back(slot_for(target_of(added_ids[i])),
-                               rows.at(added.vertices.rows.or_zero(i)));
+    change.vertices.emplace_back(slot_for(target_of(added_ids[i])),
+                                 rows.at(added.vertices.rows.or_zero(i)));
   }
 
-  prepare_arcs(edges_of(removed, rows), edges_of(added, rows), policy, counts, step);
+  change.removed = edges_of(removed, rows);
+  change.added = edges_of(added, rows);
+  return change;
+}
+
+GraphChange HybridGraph::change_vertices(const Delta& delta, bool inverted) {
+  GraphChange change = translate(delta, inverted);
+  swap_vertices(change.vertices);
+  return change;
+}
+
+HybridGraph::Step HybridGraph::prepare(const Delta& delta, bool inverted, const EntryPolicy& policy,
+                                       EntryCounts& counts) {
+  GraphChange change = translate(delta, inverted);
+  Step step{{}, std::move(change.vertices)};
+  prepare_arcs(change.removed, change.added, policy, counts, step);
   step_bytes_ += sizeof step + bytes_of(step.arcs).size() + bytes_of(step.vertices).size();
   return step;
 }
 
-void HybridGraph::swap_vertices(Step& step) {
-  for (auto& [slot, row] : step.vertices) std::swap(vertex_rows_[slot], row);
+void HybridGraph::swap_vertices(std::vector<std::pair<Slot, Row>>& vertices) {
+  for (auto& [slot, row] : vertices) std::swap(vertex_rows_[slot], row);
 }
 
 void HybridGraph::apply(Step& step) {
-  swap_vertices(step);
+  swap_vertices(step.vertices);
   for (std::size_t i = 0; i < overlays_.size(); ++i) overlays_[i].apply(step.arcs[i]);
 }
 
 void HybridGraph::revert(Step& step) {
-  swap_vertices(step);
+  swap_vertices(step.vertices);
   for (std::size_t i = 0; i < overlays_.size(); ++i) overlays_[i].revert(step.arcs[i]);
 }
 

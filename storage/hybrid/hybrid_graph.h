@@ -2,12 +2,21 @@
 
 #include <memory>
 #include <optional>
-#include <unordered_map>
+
 #include <vector>
 
 #include "storage/hybrid/overlay.h"
+#include "storage/util/id_map.h"
 
 namespace varve::storage {
+
+/// A delta in a graph's own slots and rows.
+struct GraphChange {
+  /// Those that came, went or got another record, each with the row that is not in use now.
+  std::vector<std::pair<Slot, Row>> vertices;
+  Facts removed;
+  Facts added;
+};
 
 /// A root and an overlay for each direction: the graph as kernels read it. It knows deltas, and
 /// nothing of versions.
@@ -51,23 +60,26 @@ class HybridGraph {
   /// The graph's row for each of the delta's.
   std::vector<Row> add_records(const Delta& delta);
   void set_vertex_row(Slot slot, Row row) { vertex_rows_[slot] = row; }
+  /// Applies the delta to the vertices, and leaves its edges for change_edges().
+  GraphChange change_vertices(const Delta& delta, bool inverted);
   /// The facts are edges between slots.
   void change_edges(const Facts& removed, const Facts& added, const EntryPolicy& policy);
 
  private:
+  GraphChange translate(const Delta& delta, bool inverted);
   Facts edges_of(const Delta::Side& side, const std::vector<Row>& rows) const;
   /// The edges as sorted arcs, for each overlay.
   std::vector<Facts> arcs_of(const Facts& edges) const;
   void prepare_arcs(const Facts& removed, const Facts& added, const EntryPolicy& policy,
                     EntryCounts& counts, Step& step);
-  void swap_vertices(Step& step);
+  void swap_vertices(std::vector<std::pair<Slot, Row>>& vertices);
 
   std::shared_ptr<const Root> root_;
   std::vector<Overlay> overlays_;
   GraphRecords records_;
   BigVector<Row> vertex_rows_;
   std::vector<KeyId> added_ids_;
-  std::unordered_map<KeyId, Slot> added_slots_;
+  IdMap added_slots_;
   std::size_t step_bytes_ = 0;
 };
 

@@ -2,24 +2,10 @@
 
 #include <algorithm>
 
-#include "storage/graph/root_builder.h"
 #include "storage/history/lines.h"
+#include "storage/hybrid/switch_costs.h"
 
 namespace varve::storage {
-namespace {
-
-// Costs are counted in changed facts loaded into the overlay. For the price of one, this many
-// elements of a root can be checked and opened, or built.
-constexpr std::uint64_t kOpenedPerChange = 64;
-constexpr std::uint64_t kBuiltPerChange = 4;
-constexpr std::uint64_t kNoWay = UINT64_MAX;
-
-/// One extra run costs a kernel about as much as reading a few arcs, so with one run for this many
-/// elements it has lost about a quarter of its speed.
-constexpr std::uint64_t kElementsPerExtraRun = 8;
-constexpr std::uint64_t kSlack = 1024;
-
-}  // namespace
 
 VersionCursor::VersionCursor(std::shared_ptr<const VersionSource> store, CursorOptions options)
     : store_(std::move(store)), options_(std::move(options)) {}
@@ -29,7 +15,7 @@ void VersionCursor::switch_to(VersionNumber number) {
   try {
     const VersionRecord target = store_->version(number);
     reach(target);
-    if (options_.move_root && is_slow()) rebase(target);
+    if (options_.move_root && is_slow(*graph_, version_)) rebase(target);
   } catch (...) {
     graph_.reset();  // It may be half-way through a step.
     throw;
@@ -42,14 +28,11 @@ void VersionCursor::reach(const VersionRecord& target) {
   if (graph_ && (steps_.contains(target.number) || target.number == base_.number)) {
     walk = 0;
   } else if (graph_) {
-    const VersionRecord fork = fork_point(*store_, version_, target);
-    if (fork.number != 0) walk = version_.churn + target.churn - 2 * fork.churn;
+    walk = cost_to_walk(*store_, version_, target);
     if (base_.number == target.root_version) walk = std::min(walk, since_root);
   }
-  const std::uint64_t reopen = since_root + target.root_size / kOpenedPerChange;
-  const std::uint64_t rebuild =
-      options_.move_root ? (since_root + target.root_size) / kBuiltPerChange + kSlack : kNoWay;
-
+  const std::uint64_t reopen = cost_to_reopen(target);
+  const std::uint64_t rebuild = options_.move_root ? cost_to_rebuild(target) : kNoWay;
   if (rebuild < std::min(walk, reopen)) return rebase(target);
   if (walk == kNoWay || (options_.move_root && reopen < walk))
     rebase(store_->version(target.root_version));
@@ -105,17 +88,10 @@ void VersionCursor::start_from(std::shared_ptr<const Root> root, VersionRecord v
 }
 
 void VersionCursor::rebase(const VersionRecord& version) {
-  if (version.root_version == version.number) {
-    ++stats_.roots_opened;
-    return start_from(store_->root(version), version);
-  }
-  ++stats_.roots_built;
+  ++(version.root_version == version.number ? stats_.roots_opened : stats_.roots_built);
   steps_.clear();
   graph_.reset();
-  Changes facts = store_->graph(version).facts();
-  start_from(
-      std::make_shared<Root>(build_root(std::move(facts.added), facts.records, store_->directed())),
-      version);
+  start_from(own_root(*store_, version), version);
 }
 
 std::size_t VersionCursor::distance_from_base() const {
@@ -127,12 +103,6 @@ std::size_t VersionCursor::budget() const {
   constexpr std::size_t kMost = std::size_t{4} << 30;
   if (options_.cache_bytes != 0) return std::min(options_.cache_bytes, kMost);
   return std::clamp(base_.size() * 2 * sizeof(Slot), kLeast, kMost);
-}
-
-bool VersionCursor::is_slow() const {
-  return graph_->extra_runs() > version_.size() / kElementsPerExtraRun + kSlack ||
-         graph_->slot_count() >
-             2 * version_.version.vertex_count + version_.version.edge_count / 4 + kSlack;
 }
 
 }  // namespace varve::storage

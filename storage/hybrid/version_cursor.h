@@ -59,7 +59,6 @@ class VersionCursor {
   void rebase(const VersionRecord& version);
   std::size_t distance_from_base() const;
   std::size_t budget() const;
-  bool is_slow() const;
 
   std::shared_ptr<const VersionSource> store_;
   CursorOptions options_;

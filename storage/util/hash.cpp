@@ -25,4 +25,18 @@ Hash128 hash128(Hash128 first, Hash128 second, Hash128 third, std::uint64_t seed
   return joined(XXH3_128bits_withSeed(parts.data(), sizeof parts, seed));
 }
 
+struct RunningHash::State {
+  XXH3_state_t xxh;
+};
+
+RunningHash::RunningHash() : state_(std::make_unique<State>()) { XXH3_64bits_reset(&state_->xxh); }
+RunningHash::~RunningHash() = default;
+
+void RunningHash::add(std::string_view bytes) {
+  XXH3_64bits_update(&state_->xxh, bytes.data(), bytes.size());
+  size_ += bytes.size();
+}
+
+std::uint64_t RunningHash::value() const { return XXH3_64bits_digest(&state_->xxh); }
+
 }  // namespace varve::storage

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string_view>
 
 namespace varve::storage {
@@ -12,6 +13,21 @@ std::uint64_t hash64(std::string_view bytes, std::uint64_t seed = 0);
 Hash128 hash128(std::string_view bytes, std::uint64_t seed = 0);
 /// hash128() of the three values' 48 little-endian bytes.
 Hash128 hash128(Hash128 first, Hash128 second, Hash128 third, std::uint64_t seed);
+
+/// hash64() of bytes that come piece by piece.
+class RunningHash {
+ public:
+  RunningHash();
+  ~RunningHash();
+  void add(std::string_view bytes);
+  std::uint64_t value() const;
+  std::uint64_t size() const { return size_; }
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+  std::uint64_t size_ = 0;
+};
 
 /// Spreads a number over 64 bits, one to one (the SplitMix64 finaliser).
 inline std::uint64_t mix64(std::uint64_t x) {

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace varve::storage {
 
@@ -30,6 +31,10 @@ bool is_utf8(std::string_view text);
 /// Throws ErrorKind::bad_input, naming `what`, unless the text is UTF-8.
 void require_utf8(std::string_view text, std::string_view what);
 
+/// Without the blanks and line ends around it.
+std::string_view trimmed(std::string_view text);
+/// One more part than there are separators.
+std::vector<std::string_view> split(std::string_view text, char separator);
 std::string lower_case(std::string_view text);
 std::string to_hex(std::span<const std::uint8_t> bytes);
 

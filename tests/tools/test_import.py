@@ -127,7 +127,7 @@ def test_awkward_text_comes_back_whole(varve):
         ("a,b\nc,\n", [], "line 2: column 2 of 'c,' has no vertex key"),
         ('a,b\nc,"d\ne,f\n', [], "line 2: a quote is never closed"),
         ('a,b\n"c"d,e\n', [], "line 2: text follows a closing quote"),
-        (b"a,b\nc,caf\xe9\n", [], "line 2: 'caf\\xe9' in column 2 is not UTF-8"),
+        (b"\xc3\xa9,b\nc,caf\xe9\n", [], "line 2: 'caf\\xe9' in column 2 is not UTF-8"),
         ("1 2 5\n1 2 soon\n", ["--time", 3, "--every", "1d"], "line 2: 'soon' in column 3"),
         ("1 2 5\n1 2 6\n1 2 1082040961000\n", ["--time", 3, "--every", "1d"], "line 3"),
         ("a 1 2\nx 1 2\n", ["--op", 1], "line 2: 'x' in column 1 is not an operation"),
@@ -137,7 +137,7 @@ def test_awkward_text_comes_back_whole(varve):
         ("1 2\n", ["--dst", 5], "no column '5'"),
         ("", [], "there are no rows"),
         ("1 2\n".encode("utf-16")[:-1], [], "not valid UTF-16"),
-        (b"PK\x03\x04rest", [], "a zip archive"),
+        (b"PK\x03\x04rest", [], "cannot be unpacked"),
         (gzip.compress(b"1 2\n" * 1000, mtime=0)[:-9], [], "cut short"),
     ],
 )

@@ -85,6 +85,20 @@ std::optional<std::size_t> Arguments::bytes(const std::string& name) const {
   throw bad_value(name, "give a size with its unit, as in 512MiB or 2GB");
 }
 
+std::optional<std::chrono::milliseconds> Arguments::duration(const std::string& name) const {
+  static const std::map<std::string, double> kUnits = {{"ms", 1},    {"s", 1e3},    {"m", 6e4},
+                                                       {"h", 3.6e6}, {"d", 8.64e7}, {"w", 6.048e8}};
+  if (!has(name)) return std::nullopt;
+  const std::string typed = text(name);
+  const std::size_t split = std::min(typed.find_first_not_of("0123456789."), typed.size());
+  const auto unit = kUnits.find(typed.substr(split));
+  const double length =
+      unit != kUnits.end() ? parse<double>(typed.substr(0, split)).value_or(0) * unit->second : 0;
+  if (length < 1 || length > 1e12)
+    throw bad_value(name, "give a span with its unit, as in 200ms, 5s, 10m or 1h");
+  return std::chrono::milliseconds(static_cast<std::int64_t>(length));
+}
+
 std::optional<Timestamp> Arguments::time(const std::string& name) const {
   const auto value = Timestamp::parse(text(name));
   if (has(name) && !value) throw bad_value(name, "write it as 2004-06-01 or 2004-06-01T12:00:00Z");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -34,6 +35,8 @@ class Arguments {
   std::optional<double> share(const std::string& name) const;
   /// "512MiB", "2GB" or "1g".
   std::optional<std::size_t> bytes(const std::string& name) const;
+  /// "200ms", "5s", "10m", "1h" or "1d".
+  std::optional<std::chrono::milliseconds> duration(const std::string& name) const;
   std::optional<Timestamp> time(const std::string& name) const;
 
   template <class T>

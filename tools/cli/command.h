@@ -30,6 +30,7 @@ struct Command {
 
 Command init_command();
 Command import_command();
+Command stream_command();
 Command export_command();
 Command generate_command();
 Command log_command();

@@ -179,4 +179,28 @@ std::optional<Invocation> parse_command_line(const std::vector<Command>& command
   return outer;
 }
 
+Arguments parse_run_text(const std::string& text) {
+  std::vector<std::string> words = {"run"};
+  char quote = 0;
+  bool in_word = false;
+  for (const char c : text) {
+    const bool parts = quote == 0 && (c == ' ' || c == '\t');
+    if (!std::exchange(in_word, !parts) && !parts) words.emplace_back();
+    if (quote == 0 ? c == '"' || c == '\'' : c == quote)
+      quote = quote == 0 ? c : '\0';
+    else if (!parts)
+      words.back() += c;
+  }
+  constexpr const char* kHint = "write it as in --run 'pagerank --top 3'";
+  if (quote != 0) throw usage_error("a quote is never closed in " + in_quotes(text), kHint);
+  auto invocation = parse_one({run_command()}, std::move(words));
+  if (!invocation) throw usage_error("--run names no algorithm", kHint);
+  for (const char* flag : {"RANGE", "--all", "--save", "--branch", "--message", "--author",
+                           "--date", "--db", "--format", "--threads"}) {
+    if (invocation->arguments.has(flag))
+      throw usage_error(fmt::format("--run does not take {}", flag), kHint);
+  }
+  return std::move(invocation->arguments);
+}
+
 }  // namespace varve::cli

@@ -16,4 +16,7 @@ struct Invocation {
 std::optional<Invocation> parse_command_line(const std::vector<Command>& commands,
                                              std::vector<std::string> words);
 
+/// The arguments in a --run 'ALGORITHM FLAGS', whose words may be quoted as in a shell.
+Arguments parse_run_text(const std::string& text);
+
 }  // namespace varve::cli

@@ -10,49 +10,98 @@ std::vector<Parameter> selection_parameters() {
   return {{"--top", "K", "Only the K largest values of each version"},
           {"--vertex", "KEY", "Only this vertex; repeatable", Parameter::Count::many},
           {"--summary", "", "One row for each version"},
+          {"--changes", "", "Only the values that differ from the version before"},
           {"--type", "TYPE", "Only the edges of this type; repeatable", Parameter::Count::many},
-          {"--engine", "NAME", "auto, traveler or kairos"},
+          {"--engine", "NAME", "auto, traveler, kairos or incremental"},
+          {"--explain", "", "Say which engines ran, and why"},
+          {"--repair", "WHEN", "incremental: auto, always, or never (run afresh)"},
           {"--memory", "SIZE", "The budget for what is kept for other versions, as in 2GiB"},
           {"--collapse", "EPS", "kairos: take states this close as equal, for speed"}};
 }
 
-RunOptions run_options_of(Context& context) {
+RunOptions run_options_of(const Arguments& arguments) {
   RunOptions options;
-  options.engine = context.arguments()
+  options.engine = arguments
                        .choice<Engine>("--engine", {{"auto", Engine::automatic},
                                                     {"traveler", Engine::traveler},
-                                                    {"kairos", Engine::kairos}})
+                                                    {"kairos", Engine::kairos},
+                                                    {"incremental", Engine::incremental}})
                        .value_or(options.engine);
-  options.edge_types = context.arguments().all("--type");
-  options.memory_bytes = context.arguments().bytes("--memory").value_or(0);
-  options.collapse = context.arguments().share("--collapse").value_or(0);
+  options.edge_types = arguments.all("--type");
+  options.memory_bytes = arguments.bytes("--memory").value_or(0);
+  options.collapse = arguments.share("--collapse").value_or(0);
+  options.repair = arguments
+                       .choice<Repair>("--repair", {{"auto", Repair::automatic},
+                                                    {"always", Repair::always},
+                                                    {"never", Repair::never}})
+                       .value_or(options.repair);
+  return options;
+}
+
+RunOptions run_options_of(Context& context) {
+  RunOptions options = run_options_of(context.arguments());
   // Rows that stream to the terminal would run into the bar.
   if (context.is_table() || ::isatty(STDOUT_FILENO) == 0) options.progress = context.progress();
   return options;
 }
 
-void report_run(Context& context, const RunStats& stats) {
+void report_run(Context& context, const Arguments& arguments, const RunStats& stats) {
   for (const std::string& note : stats.notes) context.say("note: " + note);
-  if (context.arguments().has("--collapse"))
+  for (const std::string& line :
+       arguments.has("--explain") ? stats.explanation : std::vector<std::string>())
+    context.say("explain: " + line);
+  if (arguments.has("--collapse"))
     context.say(fmt::format("note: the largest difference that collapsing ignored was {:.3g}",
                             stats.collapse_loss));
-  if (!context.arguments().has("--timings")) return;
+  if (!arguments.has("--timings")) return;
   context.say(fmt::format(
       "engine: {}\nopen: {:.6f}\nswitch: {:.6f}\ncompute: {:.6f}\noutput: {:.6f}", stats.engine,
       stats.open_seconds, stats.switch_seconds, stats.compute_seconds, stats.output_seconds));
 }
 
 Selection::Selection(const Arguments& arguments)
-    : summary_(arguments.has("--summary")), top_(arguments.count("--top", 1, UINT64_MAX)) {
+    : summary_(arguments.has("--summary")),
+      changes_(arguments.has("--changes")),
+      top_(arguments.count("--top", 1, UINT64_MAX)) {
   for (const std::string& key : arguments.all("--vertex")) vertices_.emplace(key);
   if (int{summary_} + int{top_.has_value()} + int{!vertices_.empty()} > 1) {
     throw usage_error("--summary, --top and --vertex exclude each other", "keep one of them");
   }
+  if (changes_ && (summary_ || top_))
+    throw usage_error("--changes goes with neither --summary nor --top", "keep one of them");
   unseen_ = vertices_;
+}
+
+std::vector<std::string> Selection::columns(const Algorithm& algorithm) const {
+  if (!summary_) return {"version", "time", "vertex", "value"};
+  auto names = summary_columns(algorithm);
+  names.insert(names.begin(), {"version", "time", "vertices", "edges"});
+  return names;
+}
+
+void Selection::for_each_row(const Context& context, const Version& version, const Result& result,
+                             const std::function<void(const std::vector<Value>&)>& visit) {
+  std::vector<Value> row = {context.id_text(version.id), version.time.to_string(),
+                            version.vertex_count, version.edge_count};
+  if (summary_) {
+    std::ranges::copy(result.summary(), std::back_inserter(row));
+    return visit(row);
+  }
+  for_each(result, [&](const Key& key, const Value& value) {
+    row[2] = Value(key);
+    row[3] = value;
+    visit(row);
+  });
 }
 
 void Selection::for_each(const Result& result,
                          const std::function<void(const Key&, const Value&)>& visit) {
+  if (changes_) {
+    return result.for_each_change([&](const Key& key, const Value& value) {
+      if (vertices_.empty() || vertices_.contains(key)) visit(key, value);
+      unseen_.erase(key);
+    });
+  }
   if (top_) {
     for (const auto& [key, value] : result.top(*top_)) visit(key, value);
   } else if (vertices_.empty()) {

@@ -76,15 +76,17 @@ struct WeightedSums {
 
 template <class Share, class InArcs>
 BigVector<double> iterate(const GraphContext& context, const Ranking& ranking,
-                          std::span<const double> weights, const InArcs& in) {
+                          std::span<const double> weights, const InArcs& in, WarmStart* warm) {
   const PageRank& settings = ranking.settings;
   PowerIteration<Share> ranks(context.graph(), context.view().out, weights,
                               context.version().vertex_count, settings.damping);
+  if (warm != nullptr && !warm->ranks.empty()) ranks.start_from(warm->ranks);
   if (settings.iterations) {
     for (unsigned i = 0; i < *settings.iterations; ++i) ranks.round(in);
   } else {
     Convergence(ranks, in, settings).run();
   }
+  if (warm != nullptr) *warm = {{}, ranks.rounds(), ranks.base_rank()};
   if (!ranking.influence) return std::move(ranks).take_ranks();
   return std::move(ranks).take_influence(WeightedSums{context.view().in, weights});
 }
@@ -100,14 +102,15 @@ double total_weight(const ArcView& arcs, Slot v, std::span<const double> weights
   return total;
 }
 
-BigVector<double> rank(GraphContext& context, const Ranking& ranking) {
+BigVector<double> rank(GraphContext& context, const Ranking& ranking, WarmStart* warm) {
   if (context.version().vertex_count == 0) return {};
   const auto weights = ranking.weights(context);
   if (!weights.empty())
-    return iterate<double>(context, ranking, weights, WeightedSums{context.view().in, weights});
+    return iterate<double>(context, ranking, weights, WeightedSums{context.view().in, weights},
+                           warm);
   const NeighborSums in(context.view().in, context.view().slots);
-  return ranking.needs_doubles() ? iterate<double>(context, ranking, {}, in)
-                                 : iterate<float>(context, ranking, {}, in);
+  return ranking.needs_doubles() ? iterate<double>(context, ranking, {}, in, warm)
+                                 : iterate<float>(context, ranking, {}, in, warm);
 }
 
 }  // namespace varve::engines

@@ -24,8 +24,15 @@ struct Ranking {
   }
 };
 
+struct WarmStart {
+  std::span<const double> ranks;  ///< By slot, on any scale. Empty means that all are equal.
+  /// Afterwards: the rounds that it took, and the rank that each vertex gets for nothing.
+  std::uint64_t rounds = 0;
+  double base = 1;
+};
+
 /// Values by slot, with 0 for an absent vertex.
-BigVector<double> rank(GraphContext& context, const Ranking& ranking);
+BigVector<double> rank(GraphContext& context, const Ranking& ranking, WarmStart* warm = nullptr);
 
 /// The sum of the weights of v's arcs, or their number where `weights` is empty.
 double total_weight(const ArcView& arcs, Slot v, std::span<const double> weights);

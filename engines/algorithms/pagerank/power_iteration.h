@@ -39,9 +39,22 @@ class PowerIteration {
     });
   }
 
+  /// Requires positive values, on any scale.
+  void start_from(std::span<const double> ranks) {
+    double total = 0;
+    for (storage::Slot v = 0; v < ranks.size(); ++v) total += ranks[v] * graph_.present(v);
+    assign([&](storage::Slot from, storage::Slot to, double* scaled) {
+      for (storage::Slot v = from; v < to; ++v) scaled[v - from] = ranks[v] / total;
+    });
+  }
+
+  double base_rank() const { return (1 - damping_ + damping_ * sink_rank_) * even_; }
+  std::uint64_t rounds() const { return rounds_; }
+
   /// Returns how much the ranks changed, in all. `in` sums as NeighborSums does.
   template <class InArcs>
   double round(const InArcs& in) {
+    ++rounds_;
     const double base = base_rank();
     return assign([&](storage::Slot from, storage::Slot to, double* ranks) {
       in.sum(shares_.data(), from, to, ranks);
@@ -77,8 +90,6 @@ class PowerIteration {
   }
 
  private:
-  double base_rank() const { return (1 - damping_ + damping_ * sink_rank_) * even_; }
-
   static constexpr std::size_t kBlock = NeighborSums::kBlock;
 
   struct Totals {
@@ -118,6 +129,7 @@ class PowerIteration {
   const storage::HybridGraph& graph_;
   double even_;
   double damping_;
+  std::uint64_t rounds_ = 0;
   double total_rank_ = 0;
   double sink_rank_ = 0;
   storage::BigVector<double> ranks_;

@@ -121,12 +121,8 @@ NeighborLinks count_links(const GraphView& view, bool count_ways) {
 
 BigVector<double> clustering(const NeighborLinks& counts, bool directed) {
   BigVector<double> shares(counts.links.size());
-  storage::parallel_each(shares.size(), [&](std::size_t v) {
-    const double degree = counts.degrees[v];
-    shares[v] = degree < 2 ? 0
-                           : static_cast<double>(counts.links[v]) * (directed ? 1 : 2) /
-                                 (degree * (degree - 1));
-  });
+  storage::parallel_each(shares.size(),
+                         [&](std::size_t v) { shares[v] = clustering_at(counts, v, directed); });
   return shares;
 }
 

@@ -14,7 +14,13 @@ struct NeighborLinks {
 
 NeighborLinks count_links(const GraphView& view, bool count_ways);
 
-/// Requires links that count ways, where the graph is directed.
+/// Each requires links that count ways, where the graph is directed.
+inline double clustering_at(const NeighborLinks& counts, std::size_t v, bool directed) {
+  const double degree = counts.degrees[v];
+  return degree < 2
+             ? 0
+             : static_cast<double>(counts.links[v]) * (directed ? 1 : 2) / (degree * (degree - 1));
+}
 BigVector<double> clustering(const NeighborLinks& counts, bool directed);
 
 }  // namespace varve::engines

@@ -42,8 +42,8 @@ void bisect(Context& context) {
   const Arguments& arguments = context.arguments();
   const Algorithm algorithm = algorithm_of(arguments);
   const std::string range = arguments.has("RANGE") ? range_of(arguments) : "::HEAD";
-  for (const char* flag :
-       {"--save", "--branch", "--message", "--author", "--date", "--collapse", "--engine"}) {
+  for (const char* flag : {"--save", "--branch", "--message", "--author", "--date", "--collapse",
+                           "--engine", "--changes", "--repair", "--explain"}) {
     if (arguments.has(flag))
       throw usage_error(fmt::format("bisect does not take {}", flag), "leave it out");
   }
@@ -80,7 +80,7 @@ void bisect(Context& context) {
     context.say(scan ? "note: the answer never changes"
                      : "note: no change was found; --scan also finds one that was undone later");
   if (stats.versions > 0) selection.report_unseen(context);
-  report_run(context, stats);
+  report_run(context, arguments, stats);
 }
 
 }  // namespace

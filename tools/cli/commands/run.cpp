@@ -6,13 +6,6 @@
 namespace varve::cli {
 namespace {
 
-std::vector<std::string> result_columns(const Algorithm& algorithm, const Selection& selection) {
-  if (!selection.is_summary()) return {"version", "time", "vertex", "value"};
-  auto columns = summary_columns(algorithm);
-  columns.insert(columns.begin(), {"version", "time", "vertices", "edges"});
-  return columns;
-}
-
 /// The branch that --save writes to, or nothing for the current one.
 std::string branch_to_save(const Arguments& arguments, const Database& database) {
   const std::string range = range_of(arguments);
@@ -45,19 +38,10 @@ void run(Context& context) {
   const std::string range = range_of(context.arguments());
   Selection selection(context.arguments());
   const RunOptions options = run_options_of(context);
-  const auto table = context.table(result_columns(algorithm, selection));
+  const auto table = context.table(selection.columns(algorithm));
   const auto print = [&](const Version& version, const Result& result) {
-    std::vector<Value> row = {context.id_text(version.id), version.time.to_string(),
-                              version.vertex_count, version.edge_count};
-    if (selection.is_summary()) {
-      std::ranges::copy(result.summary(), std::back_inserter(row));
-      return table->add(row);
-    }
-    selection.for_each(result, [&](const Key& key, const Value& value) {
-      row[2] = Value(key);
-      row[3] = value;
-      table->add(row);
-    });
+    selection.for_each_row(context, version, result,
+                           [&](const std::vector<Value>& row) { table->add(row); });
   };
 
   engines::Stopwatch clock;
@@ -71,7 +55,7 @@ void run(Context& context) {
   stats.open_seconds += opening;
   stats.output_seconds += clock.lap();
   selection.report_unseen(context);
-  report_run(context, stats);
+  report_run(context, context.arguments(), stats);
 }
 
 }  // namespace
