@@ -59,6 +59,7 @@ endfunction()
 
 add_subdirectory(storage)
 add_subdirectory(engines)
+add_subdirectory(query)
 add_subdirectory(src)
 add_subdirectory(tools)
 if(VARVE_BUILD_TESTS)

@@ -23,7 +23,7 @@ REPAIRED = ("bfs", "sssp", "wcc", "triangles", "pagerank")
 
 
 def repairs(work: Workloads) -> None:
-    """The changes are picked from those of the generated history, so they are drawn like the graph."""
+    """The changes come from the generated history, so they are drawn like the graph."""
     database, changes = work.folder / "repairs", work.folder / "changes.txt"
     varve(database, "generate", "kronecker", "--scale", work.scale, "--undirected")
     rows = varve_rows(work.kronecker, "diff", "HEAD~63", "HEAD")
@@ -122,7 +122,8 @@ def automatic(work: Workloads) -> None:
     measure("as-733", database)
 
     ratios = [ratio for _, cells in rows for ratio, _ in cells]
-    figures = f"worst of {len(ratios)}; {sum(r > 1.25 for r in ratios)} over; median {statistics.median(ratios):.2f}"
+    over = sum(ratio > 1.25 for ratio in ratios)
+    figures = f"worst of {len(ratios)}; {over} over; median {statistics.median(ratios):.2f}"
     report("I3 auto", figures, max(ratios), "≤", 1.25)
     print(f"\n| Workload | {' | '.join(REPAIRED)} |\n" + "|---" * 6 + "|")
     for name, cells in rows:

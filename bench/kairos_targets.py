@@ -129,7 +129,10 @@ def siblings(work: Workloads) -> None:
                 [(alone, together)] = on_siblings(database, algorithm, [SIBLINGS], repeats=True)
                 speed = SIBLINGS * alone.kernel_seconds / together.seconds
                 memory = together.peak_bytes / alone.peak_bytes
-                figures = f"{show_time(together.seconds)}: {speed:.1f}× the speed in {memory:.2f}× the memory"
+                figures = (
+                    f"{show_time(together.seconds)}: {speed:.1f}× the speed in {memory:.2f}× the "
+                    f"memory"
+                )
                 report(f"K4 {algorithm}, {change}", figures, speed / memory, "≥", target)
 
 
@@ -179,13 +182,12 @@ def every_algorithm(work: Workloads) -> None:
         )
         histories.append((database, "::HEAD"))
     print("\n| Algorithm | sx-mathoverflow | Kronecker | Grid |\n|---|---|---|---|")
-    for (
-        algorithm
-    ) in "pagerank tunkrank bfs sssp wcc scc triangles lcc kcore cdlp matching degree".split():
+    names = "pagerank tunkrank bfs sssp wcc scc triangles lcc kcore cdlp matching degree"
+    for algorithm in names.split():
         cells = []
         for database, versions in histories:
-            flags = [*flags_for(algorithm, database), versions, "--engine"]
-            apart, together = (run_once(database, *flags, e) for e in ("traveler", "kairos"))
+            words = [*flags_for(algorithm, database), versions, "--engine"]
+            apart, together = (run_once(database, *words, e) for e in ("traveler", "kairos"))
             check_same(together.rows, apart.rows)
             cells.append(f"{show_time(together.seconds)} ({apart.seconds / together.seconds:.1f}×)")
         print(f"| {algorithm} | {' | '.join(cells)} |", flush=True)

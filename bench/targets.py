@@ -8,6 +8,7 @@ from pathlib import Path
 import incremental_targets
 import kairos_targets
 import kernel_targets
+import query_targets
 import store_targets
 from harness import BUILD, Workloads
 
@@ -26,6 +27,7 @@ GROUPS = {
     "I2": incremental_targets.summaries,
     "I3": incremental_targets.automatic,
     "I4": incremental_targets.streaming,
+    "Q1": query_targets.queries,
     "grid": kairos_targets.grid,
     "algorithms": kairos_targets.every_algorithm,
     "collapse": kairos_targets.collapsing,

@@ -14,22 +14,26 @@ struct Fits {
     return {"pagerank", {{0.12}}, 0.25};
   }
   EngineFit operator()(const TunkRank& /*settings*/) const { return {"tunkrank", {{0.06}}, 0.02}; }
-  EngineFit operator()(const Bfs& /*settings*/) const { return {"bfs", {{0.06, 4}}, 0.03, 1}; }
-  EngineFit operator()(const Sssp& /*settings*/) const { return {"sssp", {{0.06, 8}}, 0.1, 1}; }
-  EngineFit operator()(const Wcc& /*settings*/) const { return {"wcc", {{0.06, 4}}, 1, 1}; }
+  EngineFit operator()(const Bfs& /*settings*/) const { return {"bfs", {{0.06, 4}}, 0.03, 0.004}; }
+  EngineFit operator()(const Sssp& /*settings*/) const { return {"sssp", {{0.06, 8}}, 0.1, 0.004}; }
+  EngineFit operator()(const Wcc& /*settings*/) const { return {"wcc", {{0.06, 4}}, 1, 0.004}; }
   EngineFit operator()(const Scc& /*settings*/) const { return {"scc", {{0.06, 4}}}; }
   EngineFit operator()(const Triangles& /*settings*/) const {
-    return {"triangles", {{0.05, 12}}, 0.08, 1};
+    return {"triangles", {{0.05, 12}}, 0.04, 1};
   }
-  EngineFit operator()(const Lcc& /*settings*/) const { return {"lcc", {{0.05, 12}}, 0.08, 1}; }
+  EngineFit operator()(const Lcc& /*settings*/) const { return {"lcc", {{0.05, 12}}, 0.04, 1}; }
   EngineFit operator()(const KCore& /*settings*/) const { return {"kcore", {{0.005}}}; }
   EngineFit operator()(const Cdlp& /*settings*/) const { return {"cdlp", {{0.005}}}; }
   EngineFit operator()(const Matching& /*settings*/) const { return {"matching", {{0.06, 4}}}; }
-  EngineFit operator()(const Degree& /*settings*/) const { return {"degree", {{0.06, 4}}, 1, 1}; }
+  EngineFit operator()(const Degree& /*settings*/) const {
+    return {"degree", {{0.06, 4}}, 1, 0.004};
+  }
 };
 
 /// With fewer versions, building a group costs more than it saves.
 constexpr std::size_t kFewestInGroup = 4;
+/// Past this share of the graph, switching costs more than any repair saves.
+constexpr double kLargeStep = 0.04;
 constexpr unsigned kMostFailedRepairs = 2;
 /// A step this small, in churn, is small in any graph.
 constexpr double kSmallStep = 256;
@@ -53,9 +57,12 @@ EngineChoice choose_freely(const storage::VersionSource& store,
 
   const std::uint64_t step = storage::cost_to_walk(store, first, *near);
   const bool on_line = near->base == first.number || first.base == near->number;
-  const bool repairs = fit.repair_share && is_within(step, *fit.repair_share, first);
+  const bool repairs =
+      fit.repair_share && is_within(step, std::min(*fit.repair_share, kLargeStep), first);
   const bool failing = so_far.failed_repairs >= kMostFailedRepairs;
-  if (repairs && on_line && !failing && is_within(step, fit.group_share, first))
+  if (repairs && on_line && !failing &&
+      (is_within(step, fit.group_share, first) ||
+       (so_far.repaired != nullptr && fit.group_share > 0)))
     return {Engine::incremental, {std::move(first)}, "they lie on a line, in small steps"};
 
   if (fit.groups) {

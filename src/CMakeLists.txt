@@ -8,6 +8,6 @@ find_package(ZLIB REQUIRED)
 varve_add_layer(varve)
 add_library(varve::varve ALIAS varve)
 target_link_libraries(varve
-  PUBLIC varve_engines
+  PUBLIC varve_query
   PRIVATE date::date-tz EXPAT::EXPAT FastFloat::fast_float LibArchive::LibArchive
           simdjson::simdjson TBB::tbb ZLIB::ZLIB)

@@ -7,6 +7,7 @@
 #include "engines/run_algorithm.h"
 #include "engines/stopwatch.h"
 #include "engines/traveler/bisect.h"
+#include "query/execute.h"
 #include "src/generate/generate.h"
 #include "src/import/importer.h"
 #include "src/io/change_files.h"
@@ -64,7 +65,8 @@ RunStats run_on_range(const Store& store, const Algorithm& algorithm, std::strin
 
 }  // namespace
 
-Database::Database(std::shared_ptr<const Folder> folder) : folder_(std::move(folder)) {}
+Database::Database(std::shared_ptr<const Folder> folder)
+    : folder_(std::move(folder)), graphs_(std::make_shared<query::GraphPool>()) {}
 
 Database Database::create(const std::filesystem::path& folder, const CreateOptions& options) {
   Folder::create(folder, options.directed);
@@ -101,15 +103,9 @@ Version Database::version(std::string_view revision) const {
 std::vector<Version> Database::log(std::string_view range, std::size_t limit) const {
   const auto store = folder_->current();
   if (range == "HEAD" && head_version(*store) == 0) return {};
-  auto named = resolve_range(*store, range);
-  if (!is_range(range)) return with_ancestors(*store, named, limit);
-  std::ranges::sort(named, std::greater());
-  named.erase(std::unique(named.begin(), named.end()), named.end());
-  named.resize(std::min(named.size(), limit));
-  std::vector<Version> versions;
-  versions.reserve(named.size());
-  for (const VersionNumber number : named) versions.push_back(store->version(number).version);
-  return versions;
+  const auto named = resolve_range(*store, range);
+  return is_range(range) ? newest_first(*store, named, limit)
+                         : with_ancestors(*store, named, limit);
 }
 
 std::vector<Version> Database::log_all_refs(std::size_t limit) const {
@@ -276,10 +272,27 @@ RunStats Database::bisect(const Algorithm& algorithm, std::string_view range,
   });
 }
 
+QueryResult Database::query(std::string_view text, const QueryOptions& options) {
+  return query::execute({folder_, *graphs_}, text, options);
+}
+
+QueryResult Database::query(Transaction& transaction, std::string_view text,
+                            const QueryOptions& options) {
+  return query::execute({folder_, *graphs_}, transaction, text, options);
+}
+
+std::uint64_t Database::bisect_query(std::string_view text, const QueryOptions& options,
+                                     const BisectCallback& on_change, bool scan) const {
+  return query::bisect({folder_, *graphs_}, text, options, scan, on_change);
+}
+
 VerifySummary Database::verify(const ProgressCallback& progress) const {
   return storage::verify(*folder_->reopen(), progress);
 }
 
-GcSummary Database::gc(const GcOptions& options) { return collect_garbage(*folder_, options); }
+GcSummary Database::gc(const GcOptions& options) {
+  graphs_->clear();
+  return collect_garbage(*folder_, options);
+}
 
 }  // namespace varve

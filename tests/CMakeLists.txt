@@ -4,6 +4,7 @@ add_executable(varve_tests)
 varve_add_sources(varve_tests)
 # Optimising the tests themselves takes longer than it saves.
 target_compile_options(varve_tests PRIVATE -O0)
+target_compile_definitions(varve_tests PRIVATE VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(varve_tests PRIVATE varve::varve GTest::gtest hwy::hwy)
 
 include(GoogleTest)

@@ -58,39 +58,30 @@ double widest_gap(const Probe& before, const Probe& after) {
 
 }  // namespace
 
-RunStats bisect(const std::shared_ptr<const storage::Store>& store, const Algorithm& algorithm,
-                std::span<const storage::VersionNumber> versions, const BisectCallback& on_change,
-                const BisectOptions& options) {
-  const double tolerance = tolerance_of(algorithm);
-  Traveler traveler(store, algorithm, options.run);
-  const std::size_t runs = options.scan ? versions.size() : std::bit_width(versions.size()) + 2;
+void bisect_answers(std::size_t count, double tolerance, bool scan, const BisectCallback& on_change,
+                    storage::FunctionRef<std::pair<Version, Answer>(std::size_t)> answer_at) {
   const auto probe = [&](std::size_t position) {
-    storage::report_progress(options.run.progress, {"Running", traveler.stats().versions, runs});
-    Probe made{position, {}, {}};
-    traveler.run(versions[position], [&](const Version& version, const Result& result) {
-      made.version = version;
-      made.answer = answer_of(result, options);
-    });
-    return made;
+    auto [version, answer] = answer_at(position);
+    return Probe{position, std::move(version), std::move(answer)};
   };
   const auto report = [&](const Probe& before, const Probe& after) {
     Differences differences = compare(before.answer, after.answer, tolerance);
     if (!differences.empty()) on_change({after.version, std::move(differences)});
   };
-  if (versions.size() < 2) return traveler.stats();
+  if (count < 2) return;
 
   Probe low = probe(0);
-  if (options.scan) {
-    while (low.position + 1 < versions.size()) {
+  if (scan) {
+    while (low.position + 1 < count) {
       Probe next = probe(low.position + 1);
       report(low, next);
       low = std::move(next);
     }
-    return traveler.stats();
+    return;
   }
-  Probe high = probe(versions.size() - 1);
+  Probe high = probe(count - 1);
   while (high.position - low.position > 1) {
-    if (widest_gap(low, high) <= tolerance) return traveler.stats();
+    if (widest_gap(low, high) <= tolerance) return;
     Probe middle = probe((low.position + high.position) / 2);
     // Ranks may drift by steps within the tolerance, so the half that moved more is the better bet.
     const double first_half = widest_gap(low, middle);
@@ -98,6 +89,23 @@ RunStats bisect(const std::shared_ptr<const storage::Store>& store, const Algori
     (in_first ? high : low) = std::move(middle);
   }
   report(low, high);
+}
+
+RunStats bisect(const std::shared_ptr<const storage::Store>& store, const Algorithm& algorithm,
+                std::span<const storage::VersionNumber> versions, const BisectCallback& on_change,
+                const BisectOptions& options) {
+  Traveler traveler(store, algorithm, options.run);
+  const std::size_t runs = options.scan ? versions.size() : std::bit_width(versions.size()) + 2;
+  bisect_answers(
+      versions.size(), tolerance_of(algorithm), options.scan, on_change, [&](std::size_t position) {
+        storage::report_progress(options.run.progress,
+                                 {"Running", traveler.stats().versions, runs});
+        std::pair<Version, Answer> made;
+        traveler.run(versions[position], [&](const Version& version, const Result& result) {
+          made = {version, answer_of(result, options)};
+        });
+        return made;
+      });
   return traveler.stats();
 }
 

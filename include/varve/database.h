@@ -16,6 +16,7 @@
 #include "varve/import.h"
 #include "varve/maintenance.h"
 #include "varve/merge.h"
+#include "varve/query.h"
 #include "varve/run.h"
 #include "varve/snapshot.h"
 #include "varve/stream.h"
@@ -26,6 +27,9 @@ namespace detail {
 class GasGraph;
 class IgasGuest;
 }  // namespace detail
+namespace query {
+class GraphPool;
+}
 namespace storage {
 class Folder;
 }
@@ -142,6 +146,17 @@ class Database {
   RunStats bisect(const Algorithm& algorithm, std::string_view range,
                   const BisectCallback& on_change, const BisectOptions& options = {}) const;
 
+  /// One statement. If it changes the graph it commits one version, and it runs again where another
+  /// writer came between. The last few versions that were queried stay in memory.
+  QueryResult query(std::string_view text, const QueryOptions& options = {});
+  /// The same among a transaction's edits. One that throws leaves those as they were.
+  QueryResult query(Transaction& transaction, std::string_view text,
+                    const QueryOptions& options = {});
+  /// As bisect(), over `options.over`. The answer is a lone row's values by column, or else how
+  /// often each row comes. Returns the number of runs.
+  std::uint64_t bisect_query(std::string_view text, const QueryOptions& options,
+                             const BisectCallback& on_change, bool scan = false) const;
+
   /// Reads all that is stored. Throws ErrorKind::corrupt at the first fault.
   VerifySummary verify(const ProgressCallback& progress = {}) const;
   /// Writes what is kept anew, which takes room for a copy, and then removes the old files. No id
@@ -156,6 +171,7 @@ class Database {
                        detail::IgasGuest& guest) const;
 
   std::shared_ptr<const storage::Folder> folder_;
+  std::shared_ptr<query::GraphPool> graphs_;
 };
 
 }  // namespace varve

@@ -7,4 +7,5 @@
 #include "varve/export.h"
 #include "varve/gas.h"
 #include "varve/igas.h"
+#include "varve/query.h"
 #include "varve/stream.h"

@@ -62,17 +62,24 @@ Transaction TransactionState::begin(const std::shared_ptr<const Folder>& folder,
 }
 
 TransactionState::Edit<Vertex>& TransactionState::edit(const Key& key) {
+  query_state.reset();
   if (const auto known = vertices.find(key); known != vertices.end()) return known->second;
   const auto before = base.vertex(key);
   return vertices[key] = {before, before};
 }
 
 TransactionState::Edit<Edge>& TransactionState::edit(const EdgeId& id) {
+  query_state.reset();
   if (const auto known = edges.find(id); known != edges.end()) return known->second;
   const auto before = base.edge(id);
   Edit<Edge>& made = edges[id] = {before, before};
   edges_by_target.emplace(id.target, &made);
   return made;
+}
+
+bool TransactionState::has_changes() const {
+  const auto differs = [](const auto& entry) { return entry.second.before != entry.second.after; };
+  return std::ranges::any_of(vertices, differs) || std::ranges::any_of(edges, differs);
 }
 
 EdgeId TransactionState::canonical(EdgeId id) const {

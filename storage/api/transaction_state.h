@@ -27,10 +27,15 @@ struct TransactionState {
   /// The edited edges by target, for when that vertex is removed.
   std::multimap<Key, Edit<Edge>*> edges_by_target = {};
 
+  /// What the last query in it left for the next. Any other edit drops that.
+  std::shared_ptr<void> query_state = {};
+
+  static TransactionState& of(Transaction& transaction) { return transaction.state(); }
   /// An empty `branch` means the current one.
   static Transaction begin(const std::shared_ptr<const storage::Folder>& folder,
                            std::string_view branch);
 
+  bool has_changes() const;
   Edit<Vertex>& edit(const Key& key);
   Edit<Edge>& edit(const EdgeId& id);
   /// With the ends of an undirected edge in key order.

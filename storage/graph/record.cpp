@@ -52,6 +52,14 @@ Value read_value(ByteReader& in) {
   return items;
 }
 
+void skip_value(ByteReader& in) {
+  ByteReader ahead = in;
+  if (static_cast<Value::Type>(ahead.number()) != Value::Type::text)
+    return static_cast<void>(read_value(in));
+  ahead.text();
+  in = ahead;
+}
+
 Record with_properties(const Properties& properties, Names& names) {
   Record record;
   for (const auto& [name, value] : properties) record.set(names.intern_name(name), value);
@@ -121,12 +129,21 @@ std::string_view edge_identity(std::string_view record) {
   return record.substr(0, record.size() - in.rest().size());
 }
 
+bool has_label(std::string_view record, Symbol label) {
+  ByteReader in(record);
+  for (auto left = record.empty() ? 0 : in.number(); left > 0; --left) {
+    if (in.number() == label) return true;
+  }
+  return false;
+}
+
 Value find_property(std::string_view record, Symbol name) {
   if (record.empty()) return {};
   for (ByteReader in(record.substr(edge_identity(record).size())); !in.done();) {
     const Symbol found = in.number32();
-    Value value = read_value(in);
-    if (found == name) return value;
+    if (found == name) return read_value(in);
+    if (found > name) break;
+    skip_value(in);
   }
   return {};
 }

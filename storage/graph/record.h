@@ -33,6 +33,7 @@ struct Record {
 /// order of their bytes are in the order of their identities too.
 std::string_view edge_identity(std::string_view record);
 
+bool has_label(std::string_view record, Symbol label);
 /// Absent where the record lacks it.
 Value find_property(std::string_view record, Symbol name);
 

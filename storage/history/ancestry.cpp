@@ -17,6 +17,17 @@ std::vector<Version> with_ancestors(const Store& store, std::span<const VersionN
   return versions;
 }
 
+std::vector<Version> newest_first(const Store& store, std::vector<VersionNumber> numbers,
+                                  std::size_t limit) {
+  std::ranges::sort(numbers, std::greater());
+  numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+  numbers.resize(std::min(numbers.size(), limit));
+  std::vector<Version> versions;
+  versions.reserve(numbers.size());
+  for (const VersionNumber number : numbers) versions.push_back(store.version(number).version);
+  return versions;
+}
+
 std::vector<VersionNumber> merge_bases(const Store& store, std::span<const VersionNumber> left,
                                        std::span<const VersionNumber> right) {
   enum Mark : unsigned { kLeft = 1, kRight = 2, kBehindBase = 4 };

@@ -12,6 +12,10 @@ namespace varve::storage {
 std::vector<Version> with_ancestors(const Store& store, std::span<const VersionNumber> tips,
                                     std::size_t limit);
 
+/// Just these versions, each once, in the same order.
+std::vector<Version> newest_first(const Store& store, std::vector<VersionNumber> numbers,
+                                  std::size_t limit);
+
 /// The common ancestors of the two sets that no other one descends from, newest first. A version
 /// counts as its own ancestor. It reads only the versions since those.
 std::vector<VersionNumber> merge_bases(const Store& store, std::span<const VersionNumber> left,

@@ -56,6 +56,15 @@ bool all_digits(std::string_view text) {
   return !text.empty() && std::ranges::all_of(text, is_digit);
 }
 
+bool append_utf8(std::string& out, std::uint32_t code) {
+  if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) return false;
+  const int more = int{code >= 0x80} + int{code >= 0x800} + int{code >= 0x10000};
+  out += static_cast<char>(more == 0 ? code : (0xff80U >> more) | code >> 6 * more);
+  for (int left = more - 1; left >= 0; --left)
+    out += static_cast<char>(0x80 | (code >> 6 * left & 0x3f));
+  return true;
+}
+
 bool is_utf8(std::string_view text) {
   while (!text.empty()) {
     const std::size_t length = sequence_length(text);

@@ -27,6 +27,8 @@ inline std::optional<std::int64_t> canonical_integer(std::string_view text) {
   return static_cast<std::int64_t>(negative ? 0 - size : size);
 }
 
+/// False, with nothing appended, for a number that is no character.
+bool append_utf8(std::string& out, std::uint32_t code);
 bool is_utf8(std::string_view text);
 /// Throws ErrorKind::bad_input, naming `what`, unless the text is UTF-8.
 void require_utf8(std::string_view text, std::string_view what);

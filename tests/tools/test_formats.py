@@ -62,7 +62,10 @@ def test_an_archive_of_snapshots(varve):
 
 
 def graphml(body, keys=""):
-    return f'<?xml version="1.0"?>\n<graphml>{keys}<graph edgedefault="directed">\n{body}</graph></graphml>'
+    return (
+        f'<?xml version="1.0"?>\n<graphml>{keys}<graph edgedefault="directed">'
+        f"\n{body}</graph></graphml>"
+    )
 
 
 MATRIX = "%%MatrixMarket matrix coordinate real general\n"
@@ -97,7 +100,10 @@ def test_what_is_refused(varve, message):
 
 
 def test_json_lines_as_others_write_them(varve):
-    rows = '{"from":"007","to":7,"at":"2004-04-16","user":{"age":3},"big":18446744073709551615,"m":[[1]]}\n'
+    rows = (
+        '{"from":"007","to":7,"at":"2004-04-16","user":{"age":3},'
+        '"big":18446744073709551615,"m":[[1]]}\n'
+    )
     varve.load(rows, "--time", "at", "--every", "1d")
     assert varve.json("export") == [
         {"src": "007", "dst": 7, "user.age": 3, "big": "18446744073709551615", "m": "[[1]]"}

@@ -86,8 +86,8 @@ std::optional<std::size_t> Arguments::bytes(const std::string& name) const {
 }
 
 std::optional<std::chrono::milliseconds> Arguments::duration(const std::string& name) const {
-  static const std::map<std::string, double> kUnits = {{"ms", 1},    {"s", 1e3},    {"m", 6e4},
-                                                       {"h", 3.6e6}, {"d", 8.64e7}, {"w", 6.048e8}};
+  static const std::map<std::string, double> kUnits = {
+      {"", 1e3}, {"ms", 1}, {"s", 1e3}, {"m", 6e4}, {"h", 3.6e6}, {"d", 8.64e7}, {"w", 6.048e8}};
   if (!has(name)) return std::nullopt;
   const std::string typed = text(name);
   const std::size_t split = std::min(typed.find_first_not_of("0123456789."), typed.size());

@@ -50,6 +50,8 @@ Command history_command();
 Command blame_command();
 Command bisect_command();
 Command run_command();
+Command query_command();
+Command shell_command();
 Command verify_command();
 Command gc_command();
 

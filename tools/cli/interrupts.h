@@ -9,4 +9,7 @@ void defer_interrupts();
 /// The signal that arrived, or 0.
 int pending_interrupt();
 
+/// Forgets any interrupt so far, and defers the next Ctrl-C, which also ends a wait for input.
+void expect_interrupt();
+
 }  // namespace varve::cli

@@ -25,7 +25,8 @@ void run(std::vector<std::string> words) {
       checkout_command(), diff_command(),   branch_command(),      tag_command(),
       merge_command(),    revert_command(), cherry_pick_command(), apply_command(),
       reset_command(),    reflog_command(), history_command(),     blame_command(),
-      bisect_command(),   run_command(),    verify_command(),      gc_command()};
+      bisect_command(),   run_command(),    query_command(),       shell_command(),
+      verify_command(),   gc_command()};
   auto invocation = parse_command_line(commands, std::move(words));
   if (!invocation) return;
   Context context(std::move(invocation->arguments));

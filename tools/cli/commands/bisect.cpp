@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include "storage/util/text.h"
 #include "tools/cli/algorithm_flags.h"
+#include "tools/cli/querying.h"
 #include "tools/cli/selection.h"
 
 namespace varve::cli {
@@ -38,10 +39,48 @@ std::vector<std::pair<std::string, std::size_t>> watched_columns(const Arguments
   return columns;
 }
 
+/// `search(print)` returns its number of runs.
+void print_changes(Context& context, const std::function<bool(const AnswerChange&)>& is_lone,
+                   const std::function<std::uint64_t(const BisectCallback&)>& search) {
+  const auto table = context.table({"version", "time", "before", "after"});
+  bool found = false;
+  const std::uint64_t runs = search([&](const AnswerChange& change) {
+    table->add({context.id_text(change.version.id), change.version.time,
+                answer_cell(change.differences, &Difference::before, is_lone(change)),
+                answer_cell(change.differences, &Difference::after, is_lone(change))});
+    found = true;
+  });
+  context.clear_progress();
+  table->finish();
+  context.say(fmt::format("Ran on {}.", storage::counted(runs, "version")));
+  if (!found)
+    context.say(context.arguments().has("--scan")
+                    ? "note: the answer never changes"
+                    : "note: no change was found; --scan also finds one that was undone later");
+}
+
+void bisect_query(Context& context, const std::string& range) {
+  const Arguments& arguments = context.arguments();
+  QueryOptions options = query_options_of(context);
+  if (arguments.has("--over") || arguments.has("--only"))
+    throw usage_error("with a query, bisect takes neither --over nor --only",
+                      "put the range before '--', and return only the columns to watch");
+  options.over = range;
+  const auto is_lone = [](const AnswerChange& change) {
+    return change.differences.size() == 1 &&
+           !change.differences[0].name.to_string().starts_with('[');
+  };
+  print_changes(context, is_lone, [&](const BisectCallback& print) {
+    return context.open().bisect_query(arguments.text("TEXT"), options, print,
+                                       arguments.has("--scan"));
+  });
+}
+
 void bisect(Context& context) {
   const Arguments& arguments = context.arguments();
-  const Algorithm algorithm = algorithm_of(arguments);
   const std::string range = arguments.has("RANGE") ? range_of(arguments) : "::HEAD";
+  if (arguments.has("TEXT")) return bisect_query(context, range);
+  const Algorithm algorithm = algorithm_of(arguments);
   for (const char* flag : {"--save", "--branch", "--message", "--author", "--date", "--collapse",
                            "--engine", "--changes", "--repair", "--explain"}) {
     if (arguments.has(flag))
@@ -62,23 +101,15 @@ void bisect(Context& context) {
   };
 
   const bool lone = columns.size() == 1 || arguments.all("--vertex").size() == 1;
-  const auto table = context.table({"version", "time", "before", "after"});
-  bool found = false;
-  const auto print = [&](const AnswerChange& change) {
-    table->add({context.id_text(change.version.id), change.version.time,
-                answer_cell(change.differences, &Difference::before, lone),
-                answer_cell(change.differences, &Difference::after, lone)});
-    found = true;
-  };
-  const bool scan = arguments.has("--scan");
-  const RunStats stats =
-      context.open().bisect(algorithm, range, print, {answer_of, scan, run_options_of(context)});
-  context.clear_progress();
-  table->finish();
-  context.say(fmt::format("Ran on {}.", storage::counted(stats.versions, "version")));
-  if (!found)
-    context.say(scan ? "note: the answer never changes"
-                     : "note: no change was found; --scan also finds one that was undone later");
+  RunStats stats;
+  print_changes(
+      context, [&](const AnswerChange&) { return lone; },
+      [&](const BisectCallback& print) {
+        return (stats = context.open().bisect(
+                    algorithm, range, print,
+                    {answer_of, arguments.has("--scan"), run_options_of(context)}))
+            .versions;
+      });
   if (stats.versions > 0) selection.report_unseen(context);
   report_run(context, arguments, stats);
 }
@@ -87,7 +118,7 @@ void bisect(Context& context) {
 
 Command bisect_command() {
   return {"bisect",
-          "Find the version at which an algorithm's answer changed",
+          "Find the version at which an algorithm's or a query's answer changed",
           {{"RANGE", "", "The versions to search: ::HEAD"},
            {"--all", "", "The same as ::HEAD"},
            {"--scan", "", "Run on every version, and list every change"},
@@ -95,7 +126,7 @@ Command bisect_command() {
           {"varve bisect ::HEAD -- run bfs --source ann --vertex bob",
            "varve bisect HEAD~30::HEAD --scan --only components -- run wcc --summary"},
           bisect,
-          {run_command()}};
+          {run_command(), query_command()}};
 }
 
 }  // namespace varve::cli
