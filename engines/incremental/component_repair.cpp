@@ -103,7 +103,8 @@ class ComponentRepair final : public BuiltInPhases {
   bool reconnect(Slot a, Slot b, Budget& budget) {
     const std::array ends = {climb(a), climb(b)};
     if (ends[0] == ends[1]) return true;
-    if ((mark_ += 2) == 0) {
+    mark_ += 2;
+    if (mark_ == 0) {
       marks_.clear();
       mark_ = 2;
     }

@@ -52,6 +52,7 @@ class PathRepair final : public BuiltInPhases {
 
   bool repair(const GraphChange& change, Budget& budget) override {
     if (!drop_unsupported(budget)) return false;
+    // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile.
     for (std::size_t i = 0, lost = changed_.size(); i < lost; ++i) {
       const Slot v = changed_[i];
       Distance best = kFar;

@@ -108,7 +108,8 @@ class PriorityList final : public igas::Inconsistent {
       listed = NAN;
       frontier.push_back(node);
     }
-    if ((size_ -= frontier.size()) == 0) buckets_.clear();
+    size_ -= frontier.size();
+    if (size_ == 0) buckets_.clear();
     return frontier;
   }
 

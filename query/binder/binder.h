@@ -78,7 +78,7 @@ class Binder {
   BoundExpr bind_variable(const Expr& expr);
   BoundExpr bind_operation(const Expr& expr);
   BoundExpr bind_function(const Expr& expr);
-  BoundExpr bind_property(BoundExpr owner, const std::string& name, Place place);
+  BoundExpr bind_property(BoundExpr owner, const std::string& property, Place place);
   BoundExpr bind_loop(const Expr& expr);
   BoundExpr bind_subquery(const Expr& expr);
   BoundExpr bind_parts(const Expr& expr, BoundExpr::Kind kind, Type type);

@@ -64,7 +64,8 @@ std::vector<Register> Binder::live() const {
 }
 
 void Binder::count_steps(std::size_t more, Place place) {
-  if ((steps_ += more) > 1000)
+  steps_ += more;
+  if (steps_ > 1000)
     over_limit(place, "the query has over 1,000 clauses and parts of patterns to match",
                "pass data as a parameter, and UNWIND it");
 }

@@ -159,6 +159,7 @@ void Binder::bind_path(const PathPattern& path, PatternScope& scope) {
 void Binder::bind_pattern(const std::vector<PathPattern>& paths, PatternScope scope) {
   for (const PathPattern& path : paths) {
     std::vector<const NodePattern*> parts;
+    parts.reserve(path.nodes.size() + path.rels.size());
     for (const NodePattern& node : path.nodes) parts.push_back(&node);
     for (const RelPattern& rel : path.rels) parts.push_back(&rel);
     for (const NodePattern* part : parts) {

@@ -27,6 +27,7 @@ const Function& function_named(std::string_view name, Place place) {
                   "use datetime(), date(), and their epochSeconds");
   }
   std::vector<std::string> names;
+  names.reserve(kByName.size());
   for (const auto& [known, function] : kByName) names.emplace_back(function->name);
   syntax_error("UnknownFunction", place, "there is no function " + storage::in_quotes(name),
                storage::suggest(name, names, "the manual's page on queries lists them"));

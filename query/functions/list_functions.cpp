@@ -37,7 +37,7 @@ Datum reversed(Arguments args, Guard& /*guard*/) {
   if (args[0].is<List>()) return make_list({args[0].items().rbegin(), args[0].items().rend()});
   const auto characters = characters_of(args[0].as<std::string>());
   std::string text;
-  for (auto next = characters.rbegin(); next != characters.rend(); ++next) text += *next;
+  for (std::size_t i = characters.size(); i-- > 0;) text += characters[i];
   return text;
 }
 

@@ -21,7 +21,8 @@ struct Frame {
   Datum& operator[](Register reg) { return registers[reg]; }
   /// For each small piece of work.
   void tick(std::size_t work = 1) {
-    if ((ticks += work) < 4096) return;
+    ticks += work;
+    if (ticks < 4096) return;
     ticks = 0;
     guard.check_time();
   }

@@ -74,7 +74,9 @@ class WriteRows final : public Operator {
       const Datum& value = map.items()[i];
       if (map.parts().names[i] != "_key")
         contents.properties[map.parts().names[i]] = to_property(value);
-      else if (!as_key(contents.key = value))
+      else if (as_key(value))
+        contents.key = value;
+      else
         wrong_type("a key", value, "an integer or a string");
     }
     return contents;

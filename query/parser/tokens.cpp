@@ -45,22 +45,27 @@ class Lexer {
 
   /// Its text is not filled in. An unclosed quote or comment is an end that is not empty.
   Token next() {
-    using Kind = Token::Kind;
     takes<Gap>();
     const std::uint32_t from = offset();
-    const Kind kind = input_.empty()           ? Kind::end
-                      : takes<Word>()          ? Kind::word
-                      : takes<QuotedName>()    ? Kind::quoted_name
-                      : takes<RealNumber>()    ? Kind::real
-                      : takes<WholeNumber>()   ? Kind::integer
-                      : takes<QuotedText>()    ? Kind::text
-                      : takes<ParameterName>() ? Kind::parameter
-                      : takes<Unclosed>()      ? Kind::end
-                                               : (takes<Mark>(), Kind::mark);
+    const Token::Kind kind = take_token();
     return {kind, {from, offset()}};
   }
 
  private:
+  Token::Kind take_token() {
+    using Kind = Token::Kind;
+    if (input_.empty()) return Kind::end;
+    if (takes<Word>()) return Kind::word;
+    if (takes<QuotedName>()) return Kind::quoted_name;
+    if (takes<RealNumber>()) return Kind::real;
+    if (takes<WholeNumber>()) return Kind::integer;
+    if (takes<QuotedText>()) return Kind::text;
+    if (takes<ParameterName>()) return Kind::parameter;
+    if (takes<Unclosed>()) return Kind::end;
+    takes<Mark>();
+    return Kind::mark;
+  }
+
   template <class Rule>
   bool takes() {
     return peg::parse<Rule, peg::nothing, peg::normal, peg::apply_mode::nothing,

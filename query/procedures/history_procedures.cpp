@@ -43,6 +43,7 @@ void list_log(const Graph& graph, Guard& /*guard*/, Arguments arguments, Procedu
   for (const Version& version : is_range ? storage::newest_first(store, numbers, SIZE_MAX)
                                          : storage::with_ancestors(store, numbers, SIZE_MAX)) {
     std::vector<Datum> parents;
+    parents.reserve(version.parents.size());
     for (const VersionId& parent : version.parents) parents.emplace_back(parent.to_string());
     if (!yield({version.id.to_string(), make_list(std::move(parents)), version.time,
                 static_cast<std::int64_t>(version.vertex_count),

@@ -39,7 +39,8 @@ class Holding {
   ~Holding() { release(); }
 
   void add(std::size_t bytes) {
-    if ((untold_ += bytes) < std::size_t{16} << 10) return;
+    untold_ += bytes;
+    if (untold_ < std::size_t{16} << 10) return;
     guard_.check_room(untold_);
     guard_.held_ += untold_;
     told_ += std::exchange(untold_, 0);

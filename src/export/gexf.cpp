@@ -151,7 +151,7 @@ class GexfWriter {
     };
     return fmt::format(
         R"( start="{}" end="{}")", seconds(start),
-        std::max(seconds(start), std::nextafter(seconds(end), lasts ? seconds(end) : -INFINITY)));
+        std::max(seconds(start), std::nextafter(seconds(end), lasts ? seconds(end) : -HUGE_VAL)));
   }
 
   void write_item(const char* owner, std::string attributes, const Life& life, const Ids& ids) {

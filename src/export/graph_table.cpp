@@ -22,6 +22,7 @@ class GraphTable {
         fixed_(columns_.size()),
         spells_json_(style.tagged && style.format != TableFormat::jsonl) {
     std::vector<std::string> headers;
+    headers.reserve(columns_.size() + schema.properties.size());
     for (const TableColumn& column : columns_) headers.push_back(column.header);
     for (const auto& [name, types] : schema.properties) {
       const bool is_plain = types.size() == 1 && *types.begin() != Value::Type::list;

@@ -38,7 +38,7 @@ Changes replay_at_once(Events events, const Facts& vertices, const LayeredGraph*
 
 /// Such a file can say that the graph is empty.
 bool is_whole_graph(const ImportData& data) {
-  return data.direction_places != decltype(data.direction_places)();
+  return !std::ranges::all_of(data.direction_places, &std::string::empty);
 }
 
 void import_at_once(Writer& writer, ImportData& data, RecordList& records) {

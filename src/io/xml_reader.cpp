@@ -62,7 +62,8 @@ class XmlParser {
            last ? "if the file is cut short, copy or download it again; else correct it"
                 : "correct it there");
     }
-    if ((since_tag_ += text.size()) > storage::kMaxTextBytes + 2 * text.size())
+    since_tag_ += text.size();
+    if (since_tag_ > storage::kMaxTextBytes + 2 * text.size())
       fail(ErrorKind::limit, "a tag or a text is longer than 64 MiB",
            "check that it is the right file");
   }

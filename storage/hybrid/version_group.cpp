@@ -201,21 +201,26 @@ void VersionGroup::spread_varied(const Facts& edges, const BigVector<std::uint32
       csr.targets[at] = target;
       csr.sets[at] = static_cast<std::uint32_t>(edge);
     });
-    csr.rows.resize(edges.rows.empty() ? 0 : csr.targets.size());
-    parallel_blocks(graph_->slot_count(), 256, [&](std::size_t from, std::size_t to) {
-      std::vector<std::uint64_t> list;
-      for (std::size_t v = from; v < to; ++v, list.clear()) {
-        for (std::uint32_t at = csr.offsets[v]; at < csr.offsets[v + 1]; ++at)
-          list.push_back(make_ends(csr.targets[at], csr.sets[at]));
-        if (list.size() > 1) vector_sort(list);
-        for (std::uint32_t at = csr.offsets[v]; const std::uint64_t arc : list) {
-          if (!csr.rows.empty()) csr.rows[at] = edges.rows[target_of(arc)];
-          csr.targets[at] = source_of(arc);
-          csr.sets[at++] = sets[target_of(arc)];
-        }
-      }
-    });
+    csr.sort_lists(edges, sets);
   }
+}
+
+void VersionGroup::VariedCsr::sort_lists(const Facts& edges,
+                                         const BigVector<std::uint32_t>& set_of_edge) {
+  rows.resize(edges.rows.empty() ? 0 : targets.size());
+  parallel_blocks(offsets.size() - 2, 256, [&](std::size_t from, std::size_t to) {
+    std::vector<std::uint64_t> list;
+    for (std::size_t v = from; v < to; ++v, list.clear()) {
+      for (std::uint32_t at = offsets[v]; at < offsets[v + 1]; ++at)
+        list.push_back(make_ends(targets[at], sets[at]));
+      if (list.size() > 1) vector_sort(list);
+      for (std::uint32_t at = offsets[v]; const std::uint64_t arc : list) {
+        if (!rows.empty()) rows[at] = edges.rows[target_of(arc)];
+        targets[at] = source_of(arc);
+        sets[at++] = set_of_edge[target_of(arc)];
+      }
+    }
+  });
 }
 
 std::uint32_t VersionGroup::intern(VersionSet set) {

@@ -48,6 +48,8 @@ class VersionGroup {
     BigVector<Row> rows;
     BigVector<std::uint32_t> sets;
 
+    /// Requires that `sets` holds positions in `edges`, and puts their sets in place of those.
+    void sort_lists(const Facts& edges, const BigVector<std::uint32_t>& set_of_edge);
     detail::VariedArcs arcs() const;
   };
   struct Crossing;

@@ -194,7 +194,8 @@ class GasEngine {
   template <class Visit>
   void for_each_input(const GasArc& arc, VersionSet within, Block& block,
                       const Visit& visit) const {
-    if (kMany && (within &= arc.versions) == 0) return;
+    if (kMany) within &= arc.versions;
+    if (kMany && within == 0) return;
     edges_.for_each_state(arc, within, [&](VersionSet same_edge, const EdgeState& edge) {
       states_.for_each(arc.neighbor, same_edge, [&](VersionSet versions, const State& neighbor) {
         if (kMany) block.work += kSplitWork;
@@ -328,7 +329,8 @@ class GasEngine {
   }
 
   void update_edge(Slot source, Slot target, const GasArc& arc, VersionSet within, Block& block) {
-    if ((within &= arc.versions) == 0) return;
+    within &= arc.versions;
+    if (within == 0) return;
     const std::size_t splits = edges_.states.split_count(arc.state);
     states_.for_each(source, within, [&](VersionSet same_source, const State& from) {
       states_.for_each(target, same_source, [&](VersionSet versions, const State& to) {

@@ -8,7 +8,7 @@ namespace {
 
 /// The branch that --save writes to, or nothing for the current one.
 std::string branch_to_save(const Arguments& arguments, const Database& database) {
-  const std::string range = range_of(arguments);
+  std::string range = range_of(arguments);
   if (range == "HEAD") return arguments.text("--branch");
   if (database.branches().contains(range) && arguments.text("--branch", range) == range)
     return range;
