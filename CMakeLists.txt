@@ -58,6 +58,7 @@ function(varve_add_layer name)
 endfunction()
 
 add_subdirectory(storage)
+add_subdirectory(replication)
 add_subdirectory(engines)
 add_subdirectory(query)
 add_subdirectory(src)

@@ -9,6 +9,7 @@ import incremental_targets
 import kairos_targets
 import kernel_targets
 import query_targets
+import replica_targets
 import store_targets
 from harness import BUILD, Workloads
 
@@ -28,6 +29,8 @@ GROUPS = {
     "I3": incremental_targets.automatic,
     "I4": incremental_targets.streaming,
     "Q1": query_targets.queries,
+    "R1": replica_targets.clone_and_pull,
+    "partitions": replica_targets.partitions,
     "grid": kairos_targets.grid,
     "algorithms": kairos_targets.every_algorithm,
     "collapse": kairos_targets.collapsing,

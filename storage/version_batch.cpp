@@ -33,6 +33,13 @@ bool root_is_due(const VersionRecord& version) {
   return version.churn - version.root_churn >= std::max(version.root_size, kMinChurnPerRoot);
 }
 
+void set_own_root(VersionRecord& record, const BlobRef& root) {
+  record.root = root;
+  record.root_version = record.number;
+  record.root_churn = record.churn;
+  record.root_size = record.size();
+}
+
 }  // namespace
 
 VersionBatch::VersionBatch(const Store& store)
@@ -81,10 +88,7 @@ VersionRecord VersionBatch::draft(const VersionRecord& base, const Changes& chan
 }
 
 void VersionBatch::add_root(VersionRecord& record, Changes graph) {
-  record.root = data_.append(build_root(std::move(graph.added), graph.records, directed()));
-  record.root_version = record.number;
-  record.root_churn = record.churn;
-  record.root_size = record.size();
+  set_own_root(record, data_.append(build_root(std::move(graph.added), graph.records, directed())));
 }
 
 void VersionBatch::add_span(VersionRecord& record) {
@@ -111,6 +115,18 @@ void VersionBatch::add(VersionRecord& record, Changes changes,
     add_postings(delta, record.number, postings_);
     root_is_due(record) ? add_root(record, load_graph(record).facts()) : add_span(record);
   }
+  add_record(record, import_state);
+}
+
+void VersionBatch::add_whole(VersionRecord& record, const std::vector<std::string_view>& root,
+                             const std::optional<Blob>& import_state) {
+  record.floor = record.number;
+  record.churn += record.size();
+  set_own_root(record, data_.append(root));
+  add_record(record, import_state);
+}
+
+void VersionBatch::add_record(VersionRecord& record, const std::optional<Blob>& import_state) {
   if (import_state) {
     record.import_state = data_.append(*import_state);
     record.import_version = record.number;

@@ -28,12 +28,17 @@ class VersionBatch final : public VersionSource {
   /// Stores the latest draft. Requires changes that are normalised and fit the base's graph.
   void add(VersionRecord& record, Changes changes, const std::optional<Blob>& import_state);
 
+  /// The same for a version without a base, given the arrays of its root.
+  void add_whole(VersionRecord& record, const std::vector<std::string_view>& root,
+                 const std::optional<Blob>& import_state);
+
   /// Commits the versions together with `writes`, durably. The batch is of no further use.
   void publish(CatalogBatch writes);
 
  private:
   void add_root(VersionRecord& record, Changes graph);
   void add_span(VersionRecord& record);
+  void add_record(VersionRecord& record, const std::optional<Blob>& import_state);
   void finish(SegmentWriter& segment, CatalogBatch& writes);
   void store_run(const NewRun& run, std::vector<BlobRef>& runs, CatalogBatch& writes);
   void store_index(CatalogBatch& writes);

@@ -5,7 +5,7 @@ varve_add_sources(varve_tests)
 # Optimising the tests themselves takes longer than it saves.
 target_compile_options(varve_tests PRIVATE -O0)
 target_compile_definitions(varve_tests PRIVATE VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(varve_tests PRIVATE varve::varve GTest::gtest hwy::hwy)
+target_link_libraries(varve_tests PRIVATE varve::varve varve::replication GTest::gtest hwy::hwy)
 
 include(GoogleTest)
 gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)
@@ -29,3 +29,9 @@ endfunction()
 
 varve_test_example(gas)
 varve_test_example(igas)
+
+if(VARVE_SANITIZE MATCHES fuzzer)
+  add_executable(varve_fuzz fuzz/parsers.cpp support/scratch.cpp)
+  target_include_directories(varve_fuzz PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(varve_fuzz PRIVATE varve::varve GTest::gtest -fsanitize=fuzzer)
+endif()

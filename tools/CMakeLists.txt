@@ -7,4 +7,4 @@ set_target_properties(varve_cli PROPERTIES OUTPUT_NAME varve)
 # CLI11 is slow to compile and to optimise, and this file seldom changes.
 set_source_files_properties(cli/command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS VARVE_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O1)
-target_link_libraries(varve_cli PRIVATE varve::varve CLI11::CLI11 PkgConfig::libedit)
+target_link_libraries(varve_cli PRIVATE varve::varve varve::replication CLI11::CLI11 PkgConfig::libedit)

@@ -34,6 +34,11 @@ namespace storage {
 class Folder;
 }
 
+class Database;
+namespace detail {
+inline const std::shared_ptr<const storage::Folder>& folder_of(const Database& database);
+}
+
 struct CreateOptions {
   bool directed = true;
 };
@@ -164,6 +169,8 @@ class Database {
   GcSummary gc(const GcOptions& options = {});
 
  private:
+  friend const std::shared_ptr<const storage::Folder>& detail::folder_of(const Database& database);
+
   explicit Database(std::shared_ptr<const storage::Folder> folder);
   RunStats run_program(std::string_view range, const RunOptions& options,
                        const std::function<void(detail::GasGraph&)>& run) const;
@@ -173,5 +180,9 @@ class Database {
   std::shared_ptr<const storage::Folder> folder_;
   std::shared_ptr<query::GraphPool> graphs_;
 };
+
+inline const std::shared_ptr<const storage::Folder>& detail::folder_of(const Database& database) {
+  return database.folder_;
+}
 
 }  // namespace varve

@@ -17,6 +17,8 @@ enum class ErrorKind {
   limit,             ///< A documented limit of size was passed.
   io,                ///< The operating system refused.
   cancelled,         ///< A progress callback asked to stop.
+  network,  ///< Another host is out of reach, or the link to it failed. Trying again may help.
+  denied,   ///< Another host refused, or cannot be trusted.
 };
 
 /// The one exception type of the library. what() gives the cause, hint() a next step.

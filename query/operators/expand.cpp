@@ -19,7 +19,7 @@ class OneHop final : public Operator {
         return !next->push(frame);
       });
     }
-    if (stepper_.takes_any() && (!graph_.directed() || step_.direction != Direction::both)) {
+    if (goes_one_way()) {
       const bool out = stepper_.goes(true, step_.direction);
       const auto is_at_v = [&](Rel rel) {
         return (out ? rel.source : rel.target) == v || (!graph_.directed() && rel.target == v);
@@ -42,8 +42,25 @@ class OneHop final : public Operator {
     }) && flush();
   }
 
+  /// Where only the number of hops matters, it is a sum of degrees.
+  bool push_batch(Frame& frame, const NodeBatch& batch) override {
+    const bool only_counts = batch.reg == step_.from->reg && !step_.into && !step_.keeps_rel &&
+                             step_.earlier.empty() && !step_.rel->properties && goes_one_way() &&
+                             next->ignores(batch.reg) && next->ignores(step_.to->reg);
+    if (!only_counts) return Operator::push_batch(frame, batch);
+    const detail::Adjacency& arcs = graph_.arcs(stepper_.goes(true, step_.direction));
+    std::size_t hops = 0;
+    for (const Slot v : std::span(batch.slots, batch.size)) hops += arcs.degree(v);
+    return pass_on(frame, nullptr, hops);
+  }
+
  private:
   static constexpr std::size_t kBatch = 1024;
+
+  /// Whether it takes all of one list of arcs, and no other.
+  bool goes_one_way() const {
+    return stepper_.takes_any() && (!graph_.directed() || step_.direction != Direction::both);
+  }
 
   bool pass_on(Frame& frame, const Slot* slots, std::size_t size) {
     frame.tick();

@@ -5,7 +5,6 @@
 #include <openssl/sha.h>
 
 namespace varve::storage {
-namespace {
 
 void write_identity(ByteWriter& out, const Version& version) {
   out.number(version.parents.size());
@@ -23,8 +22,6 @@ void read_identity(ByteReader& in, Version& version) {
   version.fingerprint.low = in.raw<std::uint64_t>();
   version.fingerprint.high = in.raw<std::uint64_t>();
 }
-
-}  // namespace
 
 VersionId compute_id(const Version& version) {
   ByteWriter identity;

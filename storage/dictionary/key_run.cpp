@@ -29,8 +29,8 @@ Blob KeyRun::encode(std::span<const KeyView> keys) {
 }
 
 KeyView KeyRun::operator[](std::size_t position) const {
-  const auto text =
-      text_.slice(text_offsets_.or_zero(position), text_offsets_.or_zero(position + 1));
+  if (text_offsets_.empty()) return KeyView(numbers_[position]);
+  const auto text = text_.slice(text_offsets_[position], text_offsets_[position + 1]);
   return text.empty() ? KeyView(numbers_[position]) : KeyView::as_text(bytes_of(text));
 }
 

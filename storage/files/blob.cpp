@@ -9,9 +9,9 @@ namespace {
 
 constexpr std::size_t kWord = sizeof(std::uint64_t);
 
-std::size_t padded(std::size_t size) { return block_count(size, kWord) * kWord; }
-
 }  // namespace
+
+void throw_outside_array() { throw damaged("a position lies outside its array"); }
 
 Blob::Blob(std::shared_ptr<const Segment> segment, std::uint64_t offset, std::uint64_t size)
     : segment_(std::move(segment)) {
@@ -21,14 +21,16 @@ Blob::Blob(std::shared_ptr<const Segment> segment, std::uint64_t offset, std::ui
   bytes_ = {segment_->data() + offset, size};
 }
 
-Blob Blob::of(const std::vector<std::string_view>& arrays) {
+std::vector<std::uint64_t> Blob::header_of(const std::vector<std::string_view>& arrays) {
   std::vector<std::uint64_t> header = {arrays.size()};
-  std::size_t size = (arrays.size() + 1) * kWord;
-  for (const std::string_view array : arrays) {
-    header.push_back(array.size());
-    size += padded(array.size());
-  }
+  for (const std::string_view array : arrays) header.push_back(array.size());
+  return header;
+}
 
+Blob Blob::of(const std::vector<std::string_view>& arrays) {
+  const auto header = header_of(arrays);
+  std::size_t size = header.size() * kWord;
+  for (const std::string_view array : arrays) size += padded(array.size());
   BigVector<char> bytes(size);
   char* out = bytes.data();
   const auto append = [&](std::string_view array) {

@@ -26,6 +26,8 @@ struct BlobRef {
   static BlobRef read(ByteReader& in) { return {in.number(), in.number(), in.number()}; }
 };
 
+[[noreturn]] void throw_outside_array();
+
 /// One array of a blob, which must outlive it. Reads check bounds and checksums.
 template <class T>
 class Column {
@@ -38,12 +40,16 @@ class Column {
   bool empty() const { return size_ == 0; }
 
   std::span<const T> slice(std::size_t from, std::size_t to) const {
-    if (from > to || to > size_) throw damaged("a position lies outside its array");
+    if (from > to || to > size_) throw_outside_array();
     if (from < to) segment_->check(data_ + from, (to - from) * sizeof(T));
     return {data_ + from, to - from};
   }
   std::span<const T> all() const { return slice(0, size_); }
-  T operator[](std::size_t i) const { return slice(i, i + 1).front(); }
+  T operator[](std::size_t i) const {
+    if (i >= size_) throw_outside_array();
+    segment_->check(data_ + i, sizeof(T));
+    return data_[i];
+  }
   /// For an array that is left out where all its items are 0.
   T or_zero(std::size_t i) const { return empty() ? T{} : (*this)[i]; }
 
@@ -56,15 +62,11 @@ class Column {
 /// The first position in [from, to) at which `before(position)` is false.
 template <class Before>
 std::size_t first_not(std::size_t from, std::size_t to, const Before& before) {
-  while (from < to) {
-    const std::size_t middle = from + (to - from) / 2;
-    if (before(middle)) {
-      from = middle + 1;
-    } else {
-      to = middle;
-    }
-  }
-  return from;
+  if (from >= to) return from;
+  // No branch depends on the outcome, which the processor could not predict.
+  for (std::size_t left = to - from; left > 1; left -= left / 2)
+    from += before(from + left / 2 - 1) ? left / 2 : 0;
+  return from + (before(from) ? 1 : 0);
 }
 
 class Blob {
@@ -72,6 +74,9 @@ class Blob {
   Blob(std::shared_ptr<const Segment> segment, std::uint64_t offset, std::uint64_t size);
   /// A blob in memory that holds copies of these arrays.
   static Blob of(const std::vector<std::string_view>& arrays);
+
+  static std::vector<std::uint64_t> header_of(const std::vector<std::string_view>& arrays);
+  static std::size_t padded(std::size_t size) { return (size + 7) / 8 * 8; }
 
   std::string_view bytes() const;
 

@@ -122,7 +122,7 @@ std::string File::read_at(std::uint64_t offset, std::size_t size) const {
   return bytes;
 }
 
-void File::write(std::string_view bytes) {
+void File::write(std::string_view bytes) const {
   while (!bytes.empty()) {
     const ssize_t count =
         retrying([&] { return ::write(descriptor_, bytes.data(), bytes.size()); });
@@ -131,7 +131,7 @@ void File::write(std::string_view bytes) {
   }
 }
 
-void File::write_at(std::uint64_t offset, std::string_view bytes) {
+void File::write_at(std::uint64_t offset, std::string_view bytes) const {
   if (::lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) < 0)
     throw io_error("write", path_, errno);
   write(bytes);

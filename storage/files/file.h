@@ -38,8 +38,8 @@ class File {
   /// Reads up to `size` bytes, and fewer only at the end of the file.
   std::size_t read_at(std::uint64_t offset, char* into, std::size_t size) const;
   std::string read_at(std::uint64_t offset, std::size_t size) const;
-  void write(std::string_view bytes);
-  void write_at(std::uint64_t offset, std::string_view bytes);
+  void write(std::string_view bytes) const;
+  void write_at(std::uint64_t offset, std::string_view bytes) const;
   /// Starts writing to the disk what was written so far, so that sync() has less to wait for.
   void start_sync() const;
   void sync() const;

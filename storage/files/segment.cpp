@@ -42,19 +42,27 @@ Segment::Segment(const std::filesystem::path& path, const SegmentStamp& stamp, s
   if (found != expected) {
     throw damaged(fmt::format("{} has {} bytes instead of {}", name, found, expected));
   }
-  try {
-    mapping_->region =
-        ipc::mapped_region(ipc::file_mapping(path.c_str(), ipc::read_only), ipc::read_only);
-  } catch (const ipc::interprocess_exception& error) {
-    throw io_error("map", path, error.get_native_error());
-  }
-  data_ = static_cast<const char*>(mapping_->region.get_address());
+  map();
   if (ByteReader({data_ + expected - sizeof stamp, sizeof stamp}).raw<SegmentStamp>() != stamp) {
     throw damaged(name + " has a wrong stamp, or belongs to another database");
   }
 }
 
+Segment::Segment(const std::filesystem::path& path)
+    : mapping_(std::make_unique<Mapping>(Mapping{path, {}, {}})) {
+  map();
+  size_ = mapping_->region.get_size();
+}
+
 Segment::~Segment() = default;
+
+void Segment::map() try {
+  mapping_->region =
+      ipc::mapped_region(ipc::file_mapping(mapping_->path.c_str(), ipc::read_only), ipc::read_only);
+  data_ = static_cast<const char*>(mapping_->region.get_address());
+} catch (const ipc::interprocess_exception& error) {
+  throw io_error("map", mapping_->path, error.get_native_error());
+}
 
 void Segment::check_blocks(std::size_t from, std::size_t to) const {
   constexpr std::size_t kBlock = SegmentStamp::kBlockBytes;

@@ -41,6 +41,8 @@ class Segment {
   explicit Segment(BigVector<char> bytes);
   /// Maps a file. Throws ErrorKind::corrupt unless it has this stamp and a payload of this size.
   Segment(const std::filesystem::path& path, const SegmentStamp& stamp, std::uint64_t size);
+  /// Maps a file that has no checksums, and is not empty. Nobody may change it meanwhile.
+  explicit Segment(const std::filesystem::path& path);
   ~Segment();
 
   const char* data() const { return data_; }
@@ -58,6 +60,7 @@ class Segment {
 
  private:
   struct Mapping;
+  void map();
   void check_blocks(std::size_t from, std::size_t to) const;
 
   BigVector<char> memory_;

@@ -21,8 +21,22 @@ std::filesystem::path SegmentWriter::unfinished_path(const std::filesystem::path
 }
 
 BlobRef SegmentWriter::append(const Blob& blob) {
-  std::string_view bytes = blob.bytes();
-  const BlobRef ref{stamp_.id, size_, bytes.size()};
+  const BlobRef ref{stamp_.id, size_, blob.bytes().size()};
+  append_bytes(blob.bytes());
+  return ref;
+}
+
+BlobRef SegmentWriter::append(const std::vector<std::string_view>& arrays) {
+  const std::uint64_t start = size_;
+  append_bytes(bytes_of(Blob::header_of(arrays)));
+  for (const std::string_view array : arrays) {
+    append_bytes(array);
+    append_bytes(std::string(Blob::padded(array.size()) - array.size(), '\0'));
+  }
+  return {stamp_.id, start, size_ - start};
+}
+
+void SegmentWriter::append_bytes(std::string_view bytes) {
   size_ += bytes.size();
   while (buffer_.size() + bytes.size() >= kWriteBytes) {
     const std::string_view part = bytes.substr(0, kWriteBytes - buffer_.size());
@@ -31,7 +45,6 @@ BlobRef SegmentWriter::append(const Blob& blob) {
     bytes.remove_prefix(part.size());
   }
   buffer_.append(bytes);
-  return ref;
 }
 
 Blob SegmentWriter::read(const BlobRef& ref) const {

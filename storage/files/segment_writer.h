@@ -27,6 +27,8 @@ class SegmentWriter {
   static std::filesystem::path unfinished_path(const std::filesystem::path& folder);
 
   BlobRef append(const Blob& blob);
+  /// The same for Blob::of(arrays), without a copy in memory.
+  BlobRef append(const std::vector<std::string_view>& arrays);
   /// A copy of a blob that was appended. Only before finish().
   Blob read(const BlobRef& ref) const;
   SegmentId id() const { return stamp_.id; }
@@ -36,6 +38,7 @@ class SegmentWriter {
   std::optional<std::string> finish();
 
  private:
+  void append_bytes(std::string_view bytes);
   void write_blocks(std::string_view bytes);
 
   std::filesystem::path folder_;

@@ -83,9 +83,11 @@ std::optional<std::string_view> Delta::find_edge(const Side& side, Ends ends,
                                                  std::string_view identity) const {
   const FactList& edges = side.edges;
   const auto record = [&](std::size_t i) { return records_[edges.rows.or_zero(i)]; };
-  const std::size_t at = first_not(0, edges.ends.size(), [&](std::size_t i) {
-    const Ends here = edges.ends[i];
-    return here != ends ? here < ends : edge_identity(record(i)) < identity;
+  const std::size_t first = first_at_least(edges.ends, ends);
+  if (first == edges.ends.size() || edges.ends[first] != ends) return std::nullopt;
+  if (edge_identity(record(first)) == identity) return record(first);
+  const std::size_t at = first_not(first, first_at_least(edges.ends, ends + 1), [&](std::size_t i) {
+    return edge_identity(record(i)) < identity;
   });
   if (at == edges.ends.size() || edges.ends[at] != ends) return std::nullopt;
   return edge_identity(record(at)) == identity ? std::optional(record(at)) : std::nullopt;
@@ -101,7 +103,8 @@ void Delta::for_each_plain_edge(const Side& side, std::span<const Ends> ends,
   auto next = own.begin();
   for (std::size_t i = 0; i < ends.size(); ++i) {
     while (next != own.end() && *next < ends[i]) ++next;
-    if ((!reads_along || (next != own.end() && *next == ends[i])) && find_edge(side, ends[i], {}))
+    if ((!reads_along || (next != own.end() && *next == ends[i])) &&
+        find_edge(side, ends[i], edge_identity({})))
       visit(i);
   }
 }

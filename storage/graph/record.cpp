@@ -176,6 +176,36 @@ Edge decode_edge(KeyView source, KeyView target, std::string_view record, const 
   return edge;
 }
 
+SpelledRecord SpelledRecord::of(std::string_view record, const Names& names) {
+  Record decoded = Record::decode(record);
+  SpelledRecord spelled{{}, std::move(decoded.key), spelled_properties(decoded, names)};
+  for (const Symbol label : decoded.labels) spelled.labels.emplace(names.name(label));
+  return spelled;
+}
+
+std::string SpelledRecord::encode() const {
+  if (labels.empty() && key.empty() && properties.empty()) return {};
+  ByteWriter out;
+  out.number(labels.size());
+  for (const std::string& label : labels) out.text(label);
+  out.text(key);
+  for (const auto& [name, value] : properties) write_value(out.text(name), value);
+  return out.take();
+}
+
+SpelledRecord SpelledRecord::decode(std::string_view bytes) {
+  SpelledRecord record;
+  if (bytes.empty()) return record;
+  ByteReader in(bytes);
+  for (auto left = in.number(); left > 0; --left) record.labels.emplace(in.text());
+  record.key = in.text();
+  while (!in.done()) {
+    const std::string_view name = in.text();
+    record.properties.emplace(name, read_value(in));
+  }
+  return record;
+}
+
 Hash128 record_digest(std::string_view record, const Names& names) {
   const Record decoded = Record::decode(record);
   Hash128 sum = decoded.key.empty() ? 0 : hash128(decoded.key, kKeySeed);

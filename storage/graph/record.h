@@ -43,6 +43,17 @@ std::string encode_edge(const EdgeId& id, const Properties& properties, Names& n
 Vertex decode_vertex(KeyView key, std::string_view record, const Names& names);
 Edge decode_edge(KeyView source, KeyView target, std::string_view record, const Names& names);
 
+/// A record with its names spelled out, which is the same in every database.
+struct SpelledRecord {
+  Labels labels;
+  std::string key;
+  Properties properties;
+
+  static SpelledRecord of(std::string_view record, const Names& names);
+  std::string encode() const;
+  static SpelledRecord decode(std::string_view bytes);
+};
+
 /// What stands for the record in a fingerprint. It does not depend on how symbols are numbered.
 Hash128 record_digest(std::string_view record, const Names& names);
 

@@ -73,7 +73,7 @@ void Root::for_each_plain_edge(std::span<const Ends> ends,
     for (std::size_t i = 0; i < count; ++i) {
       if (!lists[i].empty() &&
           std::ranges::binary_search(lists[i], *std::min(sources[i], targets[i])) &&
-          find_edge(ends[from + i], {}))
+          find_edge(ends[from + i], edge_identity({})))
         visit(from + i);
     }
   }

@@ -21,6 +21,9 @@ class Root {
     Column<Row> rows;
   };
 
+  /// In its blob. The first three are the ids and a SlotIndex.
+  static constexpr std::size_t kArrays = 12;
+
   explicit Root(Blob blob);
 
   bool directed() const { return !in_.offsets.empty(); }

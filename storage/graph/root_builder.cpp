@@ -198,6 +198,15 @@ void throw_degree_too_high() {
               "split the vertex into several");
 }
 
+SlotIndex::SlotIndex(const BigVector<KeyId>& ids) {
+  if (!ids.empty() && std::ranges::max(ids) < 2 * ids.size()) {
+    by_id.assign(std::size_t{std::ranges::max(ids)} + 1, hash_index::kVacant);
+    parallel_each(ids.size(), [&](std::size_t v) { by_id[ids[v]] = static_cast<Slot>(v); });
+  } else {
+    by_hash = hash_index::build(ids.size(), [&](std::size_t v) { return mix64(ids[v]); });
+  }
+}
+
 Blob build_root(FactSet graph, const RecordList& records, bool directed) {
   const RecordList used = compact_records(graph, records);
   const std::size_t vertex_count = graph.vertices.size();
@@ -227,15 +236,8 @@ Blob build_root(FactSet graph, const RecordList& records, bool directed) {
   }
   graph = {};
 
-  BigVector<Slot> slot_by_id;
-  BigVector<Slot> slot_by_hash;
-  if (!ids.empty() && std::ranges::max(ids) < 2 * vertex_count) {
-    slot_by_id.assign(std::size_t{std::ranges::max(ids)} + 1, hash_index::kVacant);
-    parallel_each(vertex_count, [&](std::size_t v) { slot_by_id[ids[v]] = static_cast<Slot>(v); });
-  } else {
-    slot_by_hash = hash_index::build(vertex_count, [&](std::size_t v) { return mix64(ids[v]); });
-  }
-  std::vector arrays = {bytes_of(ids), bytes_of(slot_by_id), bytes_of(slot_by_hash),
+  const SlotIndex index(ids);
+  std::vector arrays = {bytes_of(ids), bytes_of(index.by_id), bytes_of(index.by_hash),
                         bytes_of(vertex_rows)};
   for (const Csr& csr : csrs) {
     arrays.insert(arrays.end(), {bytes_of(csr.offsets), bytes_of(csr.targets), bytes_of(csr.rows)});

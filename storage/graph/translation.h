@@ -18,10 +18,11 @@ class Translation {
   /// `users` are all the facts that have rows in `records`. Records that none uses are left out.
   void translate_records(RecordList& records, std::initializer_list<Facts*> users);
 
+  std::string record(std::string_view bytes);
+
  private:
   KeyId key(KeyId id);
   Symbol symbol(Symbol id);
-  std::string record(std::string_view bytes);
 
   const Names& from_;
   Names& to_;

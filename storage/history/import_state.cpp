@@ -3,37 +3,8 @@
 namespace varve::storage {
 namespace {
 
-std::string encode_settings(const ImportSettings& settings) {
-  ByteWriter out;
-  out.text(settings.window).signed_number(settings.window_seconds);
-  out.number(settings.repeats).signed_number(settings.through);
-  out.number(settings.lists_vertices).number(settings.sources.size());
-  for (const SourceMark& mark : settings.sources) out.number(mark.rows).raw(mark.hash);
-  out.number(settings.positions.size());
-  for (const FilePosition& at : settings.positions)
-    out.raw(at.path)
-        .number(at.bytes)
-        .raw(at.hash)
-        .number(at.lines)
-        .number(at.opening_bytes)
-        .text(at.column_types);
-  return out.take();
-}
-
 ImportSettings read_settings(Blob::Reader& arrays) {
-  ByteReader in(bytes_of(arrays.next<char>().all()));
-  ImportSettings settings;
-  settings.window = in.text();
-  settings.window_seconds = in.signed_number();
-  settings.repeats = static_cast<std::uint8_t>(in.number());
-  settings.through = in.signed_number();
-  settings.lists_vertices = in.number() != 0;
-  for (auto left = in.number(); left > 0; --left)
-    settings.sources.push_back({in.number(), in.raw<std::uint64_t>()});
-  for (auto left = in.number(); left > 0; --left)
-    settings.positions.push_back({in.raw<std::uint64_t>(), in.number(), in.raw<std::uint64_t>(),
-                                  in.number(), in.number(), std::string(in.text())});
-  return settings;
+  return ImportSettings::decode(bytes_of(arrays.next<char>().all()));
 }
 
 void append_state(const Blob& blob, std::int64_t since, ImportState& state) {
@@ -57,6 +28,39 @@ void append_state(const Blob& blob, std::int64_t since, ImportState& state) {
 
 }  // namespace
 
+std::string ImportSettings::encode() const {
+  ByteWriter out;
+  out.text(window).signed_number(window_seconds);
+  out.number(repeats).signed_number(through);
+  out.number(lists_vertices).number(sources.size());
+  for (const SourceMark& mark : sources) out.number(mark.rows).raw(mark.hash);
+  out.number(positions.size());
+  for (const FilePosition& at : positions)
+    out.raw(at.path)
+        .number(at.bytes)
+        .raw(at.hash)
+        .number(at.lines)
+        .number(at.opening_bytes)
+        .text(at.column_types);
+  return out.take();
+}
+
+ImportSettings ImportSettings::decode(std::string_view bytes) {
+  ByteReader in(bytes);
+  ImportSettings settings;
+  settings.window = in.text();
+  settings.window_seconds = in.signed_number();
+  settings.repeats = static_cast<std::uint8_t>(in.number());
+  settings.through = in.signed_number();
+  settings.lists_vertices = in.number() != 0;
+  for (auto left = in.number(); left > 0; --left)
+    settings.sources.push_back({in.number(), in.raw<std::uint64_t>()});
+  for (auto left = in.number(); left > 0; --left)
+    settings.positions.push_back({in.raw<std::uint64_t>(), in.number(), in.raw<std::uint64_t>(),
+                                  in.number(), in.number(), std::string(in.text())});
+  return settings;
+}
+
 void ImportSettings::add_positions(std::span<const FilePosition> more) {
   constexpr std::ptrdiff_t kMostPositions = 256;
   for (const FilePosition& position : more) {
@@ -74,7 +78,7 @@ void Events::add(const Events& from, std::size_t i, Row row) {
 }
 
 Blob ImportState::encode() const {
-  const std::string header = encode_settings(settings);
+  const std::string header = settings.encode();
   std::vector<std::string_view> arrays = {header,
                                           bytes_of(events.edges.ends),
                                           bytes_of(events.edges.rows),

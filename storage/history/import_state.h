@@ -42,6 +42,9 @@ struct ImportSettings {
 
   /// Each takes the place of any for the same path.
   void add_positions(std::span<const FilePosition> more);
+  std::string encode() const;
+  static ImportSettings decode(std::string_view bytes);
+
   bool operator==(const ImportSettings&) const = default;
 };
 

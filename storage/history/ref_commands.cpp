@@ -7,20 +7,8 @@
 namespace varve::storage {
 namespace {
 
-constexpr std::size_t kMaxNameBytes = 255;
-
-/// A name must not be mistaken for revision syntax, a whole id or a flag.
-bool is_valid_name(std::string_view name) {
-  const bool is_id = name.size() == 2 * sizeof(VersionId) &&
-                     name.find_first_not_of("0123456789abcdefABCDEF") == std::string_view::npos;
-  return !name.empty() && name.size() <= kMaxNameBytes && name != "HEAD" && !is_id &&
-         printable(name) == name && name.find_first_of(" ~^:,@{}") == std::string_view::npos &&
-         name.find("..") == std::string_view::npos && !name.starts_with('-') &&
-         !name.starts_with('.') && !name.ends_with('.');
-}
-
 void require_free_name(const Store& store, RefKind kind, std::string_view name) {
-  if (!is_valid_name(name)) {
+  if (!is_valid_ref_name(name)) {
     throw Error(ErrorKind::invalid_argument,
                 fmt::format("{} cannot name a {}", in_quotes(name), ref_kind_name(kind)),
                 "use up to 255 bytes without spaces, '..' or ~^:,@{}, that neither start with - or "

@@ -4,7 +4,19 @@
 
 namespace varve::storage {
 
-std::string ref_kind_name(RefKind kind) { return kind == RefKind::branch ? "branch" : "tag"; }
+bool is_valid_ref_name(std::string_view name) {
+  constexpr std::size_t kMaxNameBytes = 255;
+  const bool is_id = name.size() == 2 * sizeof(VersionId) &&
+                     name.find_first_not_of("0123456789abcdefABCDEF") == std::string_view::npos;
+  return !name.empty() && name.size() <= kMaxNameBytes && name != "HEAD" && !is_id &&
+         printable(name) == name && name.find_first_of(" ~^:,@{}") == std::string_view::npos &&
+         name.find("..") == std::string_view::npos && !name.starts_with('-') &&
+         !name.starts_with('.') && !name.ends_with('.');
+}
+
+std::string ref_kind_name(RefKind kind) {
+  return std::array{"branch", "tag", "remote"}.at(static_cast<std::size_t>(kind));
+}
 
 std::string ref_key(RefKind kind, std::string_view name) {
   return ref_kind_name(kind) + '/' + std::string(name);
@@ -44,7 +56,7 @@ std::map<std::string, VersionNumber> list_refs(const Store& store, RefKind kind)
 
 std::vector<VersionNumber> all_ref_tips(const Store& store) {
   std::vector tips = {head_version(store)};
-  for (const RefKind kind : {RefKind::branch, RefKind::tag}) {
+  for (const RefKind kind : kRefKinds) {
     for (const auto& ref : list_refs(store, kind)) tips.push_back(ref.second);
   }
   return tips;

@@ -1,6 +1,7 @@
 // HEAD, branches and tags. No branch has a tag's name.
 #pragma once
 
+#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -10,7 +11,14 @@
 
 namespace varve::storage {
 
-enum class RefKind { branch, tag };
+/// A `remote` ref, such as origin/main, is where a remote's branch was last seen.
+enum class RefKind { branch, tag, remote };
+
+/// In the order in which a name is looked up.
+inline constexpr std::array kRefKinds = {RefKind::branch, RefKind::tag, RefKind::remote};
+
+/// Whether it cannot be mistaken for revision syntax, a whole id or a flag.
+bool is_valid_ref_name(std::string_view name);
 
 std::string ref_kind_name(RefKind kind);
 std::string ref_key(RefKind kind, std::string_view name);
@@ -21,7 +29,7 @@ VersionNumber head_version(const Store& store);
 
 std::optional<VersionNumber> find_ref(const Store& store, RefKind kind, std::string_view name);
 std::map<std::string, VersionNumber> list_refs(const Store& store, RefKind kind);
-/// The versions of HEAD, which may be 0, and of every branch and tag.
+/// The versions of HEAD, which may be 0, and of every ref.
 std::vector<VersionNumber> all_ref_tips(const Store& store);
 /// The error for a name that find_ref() did not find.
 Error no_such_ref(const Store& store, RefKind kind, std::string_view name, std::string hint);

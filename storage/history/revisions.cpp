@@ -63,7 +63,7 @@ std::optional<VersionNumber> find_by_prefix(const Store& store, std::string_view
 }
 
 VersionNumber resolve_name(const Store& store, std::string_view name) {
-  for (const RefKind kind : {RefKind::branch, RefKind::tag}) {
+  for (const RefKind kind : kRefKinds) {
     if (const auto version = find_ref(store, kind, name)) return *version;
   }
   if (name == "HEAD" || name == read_head(store).branch) {
@@ -73,7 +73,7 @@ VersionNumber resolve_name(const Store& store, std::string_view name) {
   }
   if (const auto version = find_by_prefix(store, name)) return *version;
   std::vector<std::string> names = {"HEAD"};
-  for (const RefKind kind : {RefKind::branch, RefKind::tag}) {
+  for (const RefKind kind : kRefKinds) {
     for (const auto& ref : list_refs(store, kind)) names.push_back(ref.first);
   }
   std::string message = "unknown revision " + in_quotes(name);

@@ -6,6 +6,7 @@
 #include "storage/graph/translation.h"
 #include "storage/history/import_state.h"
 #include "storage/history/net_change.h"
+#include "storage/history/remotes.h"
 #include "storage/maintenance/retention.h"
 #include "storage/util/report_progress.h"
 #include "storage/version_batch.h"
@@ -44,10 +45,12 @@ class Repack {
   /// Returns how many keys are left.
   std::size_t publish(const std::optional<Timestamp>& cut) {
     CatalogBatch writes;
-    for (const RefKind kind : {RefKind::branch, RefKind::tag}) {
+    for (const RefKind kind : kRefKinds) {
       for (const auto& [name, number] : list_refs(from_, kind))
         writes.put(Table::meta, ref_key(kind, name), encode_number(plan_.new_number[number]));
     }
+    for (const auto& [name, address] : list_remotes(from_))
+      writes.put(Table::meta, remote_key(name), address);
     Head head = read_head(from_);
     head.detached = plan_.new_number[head.detached];
     writes.put(Table::meta, Head::kKey, head.encode());

@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "storage/graph/record.h"
+#include "storage/graph/root_builder.h"
 #include "storage/util/parallel.h"
 
 namespace varve::storage {
@@ -27,8 +28,9 @@ void check_side(const Delta& delta, const Delta::Side& side) {
   }
 }
 
-/// Checks the lists, and returns a sum over their arcs that is the same from either end.
-std::uint64_t check_csr(const Root& root, const Root::Csr& csr, bool backward) {
+/// Checks the lists. Returns a sum over their arcs, in which an arc and its twin at the other end
+/// cancel.
+std::uint64_t check_csr(const Root& root, const Root::Csr& csr) {
   const auto offsets = csr.offsets.all();
   require_sound(offsets.size() == root.vertex_count() + 1 && offsets.front() == 0 &&
                     offsets.back() == csr.targets.size() && std::ranges::is_sorted(offsets) &&
@@ -37,21 +39,29 @@ std::uint64_t check_csr(const Root& root, const Root::Csr& csr, bool backward) {
   const auto targets = csr.targets.all();
   const auto rows = csr.rows.all();
   const auto record = [&](std::size_t i) { return root.records()[rows.empty() ? 0 : rows[i]]; };
-  std::atomic<std::uint64_t> total = 0;
-  parallel_blocks(root.vertex_count(), 1024, [&](std::size_t from, std::size_t to) {
+  const bool directed = root.directed();
+  const bool is_in = &csr != &root.out();
+  const std::size_t slots = root.vertex_count();
+  const auto check_list = [&](Slot v) {
     std::uint64_t sum = 0;
-    for (auto v = static_cast<Slot>(from); v < to; ++v) {
-      for (std::size_t i = offsets[v]; i < offsets[v + 1]; ++i) {
-        const bool rises = i == offsets[v] || targets[i - 1] < targets[i] ||
-                           (targets[i - 1] == targets[i] &&
-                            edge_identity(record(i - 1)) < edge_identity(record(i)));
-        if (!rises || targets[i] >= root.vertex_count())
-          require_sound(false, "a root's list is out of order");
-        const std::uint64_t arc =
-            mix64(backward ? make_ends(targets[i], v) : make_ends(v, targets[i]));
-        sum += rows.empty() ? arc : hash64(record(i), arc);
-      }
+    bool sound = offsets[v + 1] - offsets[v] <= kMaxDegree;
+    for (std::size_t i = offsets[v]; i < offsets[v + 1]; ++i) {
+      const Slot other = targets[i];
+      if (i > offsets[v] && targets[i - 1] >= other)
+        sound &= targets[i - 1] == other && edge_identity(record(i - 1)) < edge_identity(record(i));
+      const bool backward = directed ? is_in : other < v;
+      std::uint64_t arc = mix64(backward ? make_ends(other, v) : make_ends(v, other));
+      if (!rows.empty()) arc = hash64(record(i), arc);
+      if (directed || other != v) sum += backward ? 0 - arc : arc;
     }
+    require_sound(sound && (offsets[v] == offsets[v + 1] || targets[offsets[v + 1] - 1] < slots),
+                  "a root's list is out of order");
+    return sum;
+  };
+  std::atomic<std::uint64_t> total = 0;
+  parallel_blocks(slots, 1024, [&](std::size_t from, std::size_t to) {
+    std::uint64_t sum = 0;
+    for (auto v = static_cast<Slot>(from); v < to; ++v) sum += check_list(v);
     total += sum;
   });
   return total;
@@ -80,8 +90,15 @@ void check_layout(const Root& root) {
     require_sound(root.slot_of(root.ids()[slot]) == slot,
                   "a root does not find one of its vertices");
   });
-  require_sound(check_csr(root, root.out(), false) == check_csr(root, root.in(), true),
-                "a root's two directions differ");
+  check_lists(root);
+}
+
+void check_lists(const Root& root) {
+  require_sound(root.vertex_rows().empty() || root.vertex_rows().size() == root.vertex_count(),
+                "a root's rows do not fit its vertices");
+  require_sound(
+      check_csr(root, root.out()) + (root.directed() ? check_csr(root, root.in()) : 0) == 0,
+      "a root's two directions differ");
 }
 
 }  // namespace varve::storage

@@ -9,6 +9,7 @@
 #include "storage/history/import_state.h"
 #include "storage/history/lines.h"
 #include "storage/history/refs.h"
+#include "storage/maintenance/fit.h"
 #include "storage/maintenance/layout_checks.h"
 #include "storage/util/report_progress.h"
 
@@ -19,21 +20,6 @@ std::uint64_t digest_of(const BigVector<Posting>& postings) {
   std::uint64_t sum = 0;
   for (const Posting posting : postings) sum += mix64(posting);
   return sum;
-}
-
-/// What is removed was there, what is added was not, and no edge is left without an end.
-void check_fit(const Changes& changes, const LayeredGraph& before, const LayeredGraph& after) {
-  for_each_changed_element(changes, [&](const Element& element, RecordView was, RecordView now) {
-    require_sound(element.find_in(before) == was, "its delta does not fit its parent's graph");
-    const KeyId target = target_of(element.ends);
-    if (element.is_edge && !was) {
-      require_sound(after.find_vertex(source_of(element.ends)) && after.find_vertex(target),
-                    "it adds an edge without an end");
-    } else if (!element.is_edge && !now) {
-      require_sound(after.edges_at(target, Direction::both).empty(),
-                    "it removes a vertex without its edges");
-    }
-  });
 }
 
 class Verifier {
@@ -142,8 +128,7 @@ class Verifier {
   void check_delta(const VersionRecord& version, const VersionRecord& base) {
     const auto delta = store_.delta(version);
     const Changes changes = check_change(base, version, *delta);
-    const LayeredGraph before = store_.graph(base);
-    check_fit(changes, before, store_.graph(version));
+    check_fit(changes, store_.graph(base));
     if (version.number >= index_.first_unindexed) return;
     BigVector<Posting> postings;
     add_postings(*delta, version.number, postings);

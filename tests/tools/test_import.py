@@ -1,6 +1,7 @@
 """Reading delimited text, and imports without times."""
 
 import gzip
+import random
 
 import pytest
 
@@ -165,3 +166,16 @@ def test_dry_run_shows_the_layout_and_creates_nothing(varve):
     for part in ("1 row", "with a header", "time, as ISO 8601", "property 'km', double", "'1.5'"):
         assert part in shown
     assert not (varve.folder / ".varve").exists()
+
+
+@pytest.mark.parametrize("flags", [[], ["--undirected"]])
+@pytest.mark.parametrize("command", [["import"], ["stream", "--no-follow", "--batch", 7]])
+def test_a_plain_edge_that_is_there_already_is_not_added_again(varve, flags, command):
+    rows = random.Random(1)
+    edges = set()
+    for i in range(8):
+        batch = [(rows.randrange(12), rows.randrange(12)) for _ in range(30)]
+        varve(*command, varve.write(f"{i}.txt", "".join(f"{a} {b}\n" for a, b in batch)), *flags)
+        edges |= {tuple(sorted(edge)) if flags else edge for edge in batch}
+        assert [(row["src"], row["dst"]) for row in varve.json("export")] == sorted(edges)
+    varve("verify")

@@ -54,5 +54,12 @@ Command query_command();
 Command shell_command();
 Command verify_command();
 Command gc_command();
+Command serve_command();
+Command clone_command();
+Command remote_command();
+Command fetch_command();
+Command pull_command();
+Command push_command();
+Command partition_command();
 
 }  // namespace varve::cli

@@ -46,6 +46,7 @@ fs::path Context::database_folder() const {
   std::error_code unreadable;
   for (fs::path above = fs::current_path();; above = above.parent_path()) {
     if (fs::exists(above / kDefaultFolder, unreadable)) return above / kDefaultFolder;
+    if (fs::exists(above / "write-lock", unreadable) && Database::exists(above)) return above;
     if (!above.has_relative_path()) return kDefaultFolder;
   }
 }

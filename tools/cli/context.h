@@ -21,7 +21,8 @@ class Context {
 
   const Arguments& arguments() const { return arguments_; }
 
-  /// --db, else $VARVE_DB, else the nearest `.varve` at or above this folder, else a new one here.
+  /// --db, else $VARVE_DB, else the nearest `.varve` or database at or above this folder, else a
+  /// new one here.
   std::filesystem::path database_folder() const;
   /// The same, without looking above this folder.
   std::filesystem::path new_database_folder() const;

@@ -26,7 +26,9 @@ void run(std::vector<std::string> words) {
       merge_command(),    revert_command(), cherry_pick_command(), apply_command(),
       reset_command(),    reflog_command(), history_command(),     blame_command(),
       bisect_command(),   run_command(),    query_command(),       shell_command(),
-      verify_command(),   gc_command()};
+      verify_command(),   gc_command(),     serve_command(),       clone_command(),
+      remote_command(),   fetch_command(),  pull_command(),        push_command(),
+      partition_command()};
   auto invocation = parse_command_line(commands, std::move(words));
   if (!invocation) return;
   Context context(std::move(invocation->arguments));

@@ -8,19 +8,6 @@
 namespace varve::cli {
 namespace {
 
-MergeOptions merge_options_of(const Arguments& arguments) {
-  if (arguments.has("--ours") && arguments.has("--theirs")) {
-    throw usage_error("--ours and --theirs exclude each other",
-                      "to take some of each, use --resolve FILE");
-  }
-  MergeOptions options{.write = write_options_of(arguments),
-                       .fast_forward = !arguments.has("--no-ff")};
-  if (arguments.has("--ours")) options.otherwise = Conflict::Take::ours;
-  if (arguments.has("--theirs")) options.otherwise = Conflict::Take::theirs;
-  if (arguments.has("--resolve")) options.resolutions = read_conflicts(arguments.text("--resolve"));
-  return options;
-}
-
 Error undecided(const std::vector<Conflict>& conflicts) {
   const auto left = static_cast<std::uint64_t>(
       std::ranges::count(conflicts, Conflict::Take::undecided, &Conflict::take));
@@ -55,9 +42,25 @@ std::vector<Parameter> with_merge_parameters(std::vector<Parameter> first) {
   return with_write_parameters(std::move(first));
 }
 
+MergeOptions merge_options_of(const Arguments& arguments) {
+  if (arguments.has("--ours") && arguments.has("--theirs")) {
+    throw usage_error("--ours and --theirs exclude each other",
+                      "to take some of each, use --resolve FILE");
+  }
+  MergeOptions options{.write = write_options_of(arguments),
+                       .fast_forward = !arguments.has("--no-ff")};
+  if (arguments.has("--ours")) options.otherwise = Conflict::Take::ours;
+  if (arguments.has("--theirs")) options.otherwise = Conflict::Take::theirs;
+  if (arguments.has("--resolve")) options.resolutions = read_conflicts(arguments.text("--resolve"));
+  return options;
+}
+
 void merge_and_report(Context& context, MergeMember merge) {
   const MergeOptions options = merge_options_of(context.arguments());
-  const MergeResult result = (context.open().*merge)(context.arguments().text("REV"), options);
+  report_merge(context, options, (context.open().*merge)(context.arguments().text("REV"), options));
+}
+
+void report_merge(Context& context, const MergeOptions& options, const MergeResult& result) {
   switch (result.outcome) {
     case MergeResult::Outcome::conflicted:
       print_conflicts(context, result.conflicts);

@@ -1,4 +1,5 @@
 #include "tools/cli/refs.h"
+#include "varve/replication.h"
 
 #include <fmt/core.h>
 
@@ -12,7 +13,8 @@ void list_refs(Context& context, const RefMembers& refs) {
   const bool branches = refs.list == &Database::branches;
   if (branches) columns.emplace_back("current");
   const auto table = context.table(std::move(columns));
-  for (const auto& [name, id] : (database.*refs.list)()) {
+  for (const auto& [name, id] :
+       context.arguments().has("--remote") ? remote_branches(database) : (database.*refs.list)()) {
     const Version version = database.version(id.to_string());
     std::vector<Value> row = {
         name,           context.id_text(id), version.time, version.vertex_count, version.edge_count,
@@ -34,6 +36,9 @@ std::vector<Parameter> ref_parameters(const std::string& noun) {
 void list_or_edit_refs(Context& context, const RefMembers& refs) {
   const Arguments& arguments = context.arguments();
   if (!arguments.has("NAME") && !arguments.has("--delete")) return list_refs(context, refs);
+  if (arguments.has("--remote"))
+    throw usage_error("--remote only lists",
+                      "to work on one, write 'varve branch NAME origin/NAME'");
   const std::string name =
       arguments.required("NAME", fmt::format("name the {} to delete", refs.noun));
   if (arguments.has("--delete") && arguments.has("REV")) {

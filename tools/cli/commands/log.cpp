@@ -1,6 +1,7 @@
 #include "tools/cli/command.h"
 #include "tools/cli/graph_lanes.h"
 #include "tools/cli/version_rows.h"
+#include "varve/replication.h"
 
 namespace varve::cli {
 namespace {
@@ -11,7 +12,7 @@ std::map<VersionId, std::string> ref_names(const Database& database) {
     names[id] += (names[id].empty() ? "" : " ") + name;
   };
   if (const auto head = database.status().head) add(head->id, "HEAD");
-  for (const auto& refs : {database.branches(), database.tags()}) {
+  for (const auto& refs : {database.branches(), database.tags(), remote_branches(database)}) {
     for (const auto& [name, id] : refs) add(id, name);
   }
   return names;
