@@ -5,6 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import distributed_targets
 import incremental_targets
 import kairos_targets
 import kernel_targets
@@ -30,6 +31,8 @@ GROUPS = {
     "I4": incremental_targets.streaming,
     "Q1": query_targets.queries,
     "R1": replica_targets.clone_and_pull,
+    "D1": distributed_targets.against_bsp,
+    "D2": distributed_targets.price,
     "partitions": replica_targets.partitions,
     "grid": kairos_targets.grid,
     "algorithms": kairos_targets.every_algorithm,

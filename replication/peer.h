@@ -75,6 +75,8 @@ class Peer {
   virtual std::vector<bool> has(std::span<const VersionId> versions) = 0;
   /// The first `limit` of the tips and all that they need, each before those that it needs.
   virtual std::vector<Lineage> ancestry(std::span<const VersionId> tips, std::size_t limit) = 0;
+  /// Those of a range or a revision, oldest first.
+  virtual std::vector<Version> versions(const std::string& range) = 0;
   virtual void send(const Order& order, storage::FunctionRef<void(Chunk)> take) = 0;
 
   /// Gets ready to receive.

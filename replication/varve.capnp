@@ -73,6 +73,8 @@ interface Replica {
   write @6 (pieces :List(Piece)) -> ();
   settle @7 () -> (stored :UInt64);
   move @8 (moves :List(RefMove)) -> (moves :List(RefMove));  # In a request, `before` may be left behind.
+
+  versions @9 (range :Text) -> (versions :Data);  # Each as in a parcel.
 }
 
 struct Part {

@@ -5,7 +5,7 @@ varve_add_sources(varve_tests)
 # Optimising the tests themselves takes longer than it saves.
 target_compile_options(varve_tests PRIVATE -O0)
 target_compile_definitions(varve_tests PRIVATE VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(varve_tests PRIVATE varve::varve varve::replication GTest::gtest hwy::hwy)
+target_link_libraries(varve_tests PRIVATE varve::varve varve::distributed GTest::gtest hwy::hwy)
 
 include(GoogleTest)
 gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)
@@ -35,3 +35,12 @@ if(VARVE_SANITIZE MATCHES fuzzer)
   target_include_directories(varve_fuzz PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(varve_fuzz PRIVATE varve::varve GTest::gtest -fsanitize=fuzzer)
 endif()
+
+# The example of docs/csm.md is a worker, which the command's tests run.
+file(READ ${PROJECT_SOURCE_DIR}/docs/csm.md page)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/csm.md)
+string(REGEX MATCH "```cpp\n([^`]*)```" found "${page}")
+file(CONFIGURE OUTPUT csm_example.cpp CONTENT "@CMAKE_MATCH_1@" @ONLY)
+add_executable(csm_example ${CMAKE_CURRENT_BINARY_DIR}/csm_example.cpp)
+target_compile_options(csm_example PRIVATE -O0)
+target_link_libraries(csm_example PRIVATE varve::worker)

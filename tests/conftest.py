@@ -18,6 +18,7 @@ class Varve:
     """Runs the command in a folder of its own."""
 
     program = PROGRAM
+    prefix = ()
 
     def __init__(self, folder):
         self.folder = folder
@@ -25,7 +26,7 @@ class Varve:
 
     def __call__(self, *arguments, status=0, stdin="", cwd=None):
         done = subprocess.run(
-            [PROGRAM, *map(str, arguments)],
+            [*self.prefix, PROGRAM, *map(str, arguments)],
             cwd=cwd or self.folder,
             env=self.environment,
             input=stdin.encode(),

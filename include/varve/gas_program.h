@@ -33,7 +33,7 @@ struct Next {
 /// What init() may ask. Versions share its answer for as long as they agree on what it asked.
 class VertexView {
  public:
-  VertexView(const detail::GasGraph& graph, detail::Slot slot) : graph_(graph), slot_(slot) {}
+  VertexView(const detail::VertexSource& graph, detail::Slot slot) : graph_(graph), slot_(slot) {}
 
   Key key() const { return graph_.key(slot_); }
   Labels labels() const { return graph_.vertex(slot_, version_, alike_).labels; }
@@ -65,7 +65,7 @@ class VertexView {
     return read(version_);
   }
 
-  const detail::GasGraph& graph_;
+  const detail::VertexSource& graph_;
   detail::Slot slot_;
   std::size_t version_ = 0;
   mutable detail::VersionSet alike_ = 0;
@@ -92,6 +92,7 @@ struct EdgeView {
 ///     std::optional<Message> scatter(const State& own, const EdgeState&, const State& neighbor)
 ///     EdgeState init_edge(const EdgeView&)
 ///     void update_edge(const State& source, EdgeState&, const State& target)
+///     Value value(const State&)                          // For csm: the result, if not the State.
 ///     bool nearly_equal(const State&, const State&)      // Lets kairos collapse the two.
 ///
 /// States can be copied and compared with ==. A Sum or a Message starts as its type's default, and

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "replication/partition/part_cut.h"
+#include "storage/history/revisions.h"
 #include "storage/transfer/intake.h"
 
 namespace varve::replication {
@@ -68,6 +69,21 @@ std::vector<Lineage> LocalPeer::ancestry(std::span<const VersionId> tips, std::s
       versions.back().needs.push_back(reach(need));
   }
   return versions;
+}
+
+std::vector<Version> LocalPeer::versions(const std::string& range) {
+  const auto store = folder_->current();
+  std::vector<Version> found;
+  std::size_t bytes = 0;
+  for (const storage::VersionNumber number : storage::resolve_range(*store, range)) {
+    const Version& version = found.emplace_back(store->version(number).version);
+    bytes += 160 + version.author.size() + version.message.size();
+    if (bytes > std::size_t{48} << 20)
+      throw Error(ErrorKind::limit,
+                  "the range has too many versions for one request: about 250,000 fit",
+                  "take it in several");
+  }
+  return found;
 }
 
 Outbox LocalPeer::outbox(const Order& order) {

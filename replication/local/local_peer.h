@@ -20,6 +20,7 @@ class LocalPeer final : public Peer {
   Refs refs() override;
   std::vector<bool> has(std::span<const VersionId> versions) override;
   std::vector<Lineage> ancestry(std::span<const VersionId> tips, std::size_t limit) override;
+  std::vector<Version> versions(const std::string& range) override;
   void send(const Order& order, storage::FunctionRef<void(Chunk)> take) override;
   /// The same, for one who asks for each chunk.
   Outbox outbox(const Order& order);

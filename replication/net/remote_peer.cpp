@@ -77,6 +77,19 @@ class RemotePeer final : public Peer {
     return versions;
   }
 
+  std::vector<Version> versions(const std::string& range) override {
+    std::vector<Version> found;
+    guarded([&] {
+      auto request = replica_.versionsRequest();
+      request.setRange({range.c_str(), range.size()});
+      const auto response = answer(request.send());
+      const auto bytes = response.getVersions().asChars();
+      for (storage::ByteReader in({bytes.begin(), bytes.size()}); !in.done();)
+        found.push_back(storage::read_version(in));
+    });
+    return found;
+  }
+
   void send(const Order& order, storage::FunctionRef<void(Chunk)> take) override {
     guarded([&] {
       auto request = replica_.orderRequest();

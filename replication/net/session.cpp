@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t kMaxMessageBytes = std::size_t{16} << 20;
 /// A client that asks without reading is dropped once this much waits for it.
-constexpr std::size_t kMaxQueuedBytes = std::size_t{32} << 20;
+constexpr std::size_t kMaxQueuedBytes = std::size_t{64} << 20;
 
 std::uint64_t digest_of(const Refs& refs) {
   storage::ByteWriter out;
@@ -87,6 +87,17 @@ class Service final : public wire::Replica::Server {
         list[i].setVersion(data_of({&versions[i].version, 1}));
         list[i].setNeeds(data_of(versions[i].needs));
       }
+    });
+  }
+
+  kj::Promise<void> versions(VersionsContext call) override {
+    return answer([&] {
+      const auto range = call.getParams().getRange();
+      storage::ByteWriter out;
+      for (const Version& version : peer_.versions({range.cStr(), range.size()}))
+        storage::write_version(out, version);
+      call.getResults().setVersions(
+          {reinterpret_cast<const kj::byte*>(out.bytes().data()), out.bytes().size()});
     });
   }
 

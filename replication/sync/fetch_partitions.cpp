@@ -3,6 +3,7 @@
 #include "replication/local/inbox.h"
 #include "replication/partition/part_cache.h"
 #include "replication/sync/link.h"
+#include "replication/sync/part_feed.h"
 #include "storage/util/report_progress.h"
 #include "varve/partition.h"
 
@@ -15,10 +16,7 @@ std::shared_ptr<const replication::PartMessage> fetch_part(replication::Peer& pe
                                                            const ProgressCallback& progress) {
   const auto file = replication::cache_path(cache, order.options, order.number);
   const auto held = replication::open_cached(file);
-  if (held) {
-    order.held_version = held->header().version;
-    order.held_anchor = held->header().anchor;
-  }
+  order = order_beside(std::move(order), held);
   replication::Inbox inbox(cache);
   std::shared_ptr<const storage::Segment> bytes;
   peer.send({{}, order, inbox.partials()}, [&](replication::Chunk chunk) {
@@ -31,10 +29,7 @@ std::shared_ptr<const replication::PartMessage> fetch_part(replication::Peer& pe
   inbox.release();
   const replication::PartMessage arrived(bytes);
   const replication::PartHeader& header = arrived.header();
-  if (header.number != order.number || header.parts != order.options.parts ||
-      header.method != order.options.method ||
-      (header.base && (header.base != order.held_version || header.anchor != order.held_anchor)))
-    throw Error(ErrorKind::network, "the host sent another part than was asked for", "try again");
+  check_arrival(arrived, order);
   if (header.base == header.version) return held;
   return header.base ? replication::store_cached(file, replication::apply_part(*held, arrived))
                      : replication::store_cached(file, {bytes->data(), bytes->size()});

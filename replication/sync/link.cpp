@@ -39,7 +39,8 @@ Link::Link(const storage::Folder& folder, std::string_view remote, ConnectOption
 void Link::use(storage::FunctionRef<void(Peer&)> work) {
   constexpr int kMostTries = 4;
   for (int tries = 1;; ++tries) {
-    if (!peer_) {
+    const bool was_open = peer_ != nullptr;
+    if (!was_open) {
       peer_ = address_.starts_with(kScheme)
                   ? connect_to_host(HostAndPort::parse(address_), options_)
                   : std::make_unique<LocalPeer>(std::make_shared<storage::Folder>(address_));
@@ -47,7 +48,7 @@ void Link::use(storage::FunctionRef<void(Peer&)> work) {
     try {
       return work(*peer_);
     } catch (const Error& error) {
-      const bool got_on = peer_->bytes() > kPieceBytes;
+      const bool got_on = was_open || peer_->bytes() > kPieceBytes;
       hang_up();
       if (error.kind() != ErrorKind::network || !got_on || tries == kMostTries) throw;
     }

@@ -6,6 +6,8 @@
 
 namespace varve::storage {
 
+namespace {
+
 void write_identity(ByteWriter& out, const Version& version) {
   out.number(version.parents.size());
   for (const VersionId& parent : version.parents) out.raw(parent);
@@ -14,13 +16,25 @@ void write_identity(ByteWriter& out, const Version& version) {
   out.raw(version.fingerprint.low).raw(version.fingerprint.high);
 }
 
-void read_identity(ByteReader& in, Version& version) {
+}  // namespace
+
+void write_version(ByteWriter& out, const Version& version) {
+  write_identity(out.raw(version.id), version);
+  out.number(version.vertex_count).number(version.edge_count);
+}
+
+Version read_version(ByteReader& in) {
+  Version version;
+  version.id = in.raw<VersionId>();
   for (auto left = in.number(); left > 0; --left) version.parents.push_back(in.raw<VersionId>());
   version.time = {in.raw<std::int64_t>(), in.raw<std::int32_t>()};
   version.author = in.text();
   version.message = in.text();
   version.fingerprint.low = in.raw<std::uint64_t>();
   version.fingerprint.high = in.raw<std::uint64_t>();
+  version.vertex_count = in.number();
+  version.edge_count = in.number();
+  return version;
 }
 
 VersionId compute_id(const Version& version) {
@@ -43,9 +57,7 @@ std::vector<VersionNumber> VersionRecord::nearest_ancestors() const {
 
 std::string VersionRecord::encode() const {
   ByteWriter out;
-  out.number(number).raw(version.id);
-  write_identity(out, version);
-  out.number(version.vertex_count).number(version.edge_count);
+  write_version(out.number(number), version);
   for (const VersionNumber parent : parents) out.number(parent);
   out.number(bridges.size());
   for (const VersionNumber bridge : bridges) out.number(bridge);
@@ -74,10 +86,7 @@ VersionRecord VersionRecord::decode(std::string_view bytes) {
   ByteReader in(bytes);
   VersionRecord record;
   record.number = in.number();
-  record.version.id = in.raw<VersionId>();
-  read_identity(in, record.version);
-  record.version.vertex_count = in.number();
-  record.version.edge_count = in.number();
+  record.version = read_version(in);
   record.parents.resize(record.version.parents.size());
   for (VersionNumber& parent : record.parents) parent = in.number();
   for (auto left = in.number(); left > 0; --left) record.bridges.push_back(in.number());

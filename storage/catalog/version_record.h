@@ -55,9 +55,8 @@ struct VersionRecord {
   static VersionId id_in(std::string_view bytes);
 };
 
-/// The fields that a version's id covers.
-void write_identity(ByteWriter& out, const Version& version);
-void read_identity(ByteReader& in, Version& version);
+void write_version(ByteWriter& out, const Version& version);
+Version read_version(ByteReader& in);
 
 /// The id that the version's parents, time, author, message and fingerprint give.
 VersionId compute_id(const Version& version);

@@ -62,11 +62,15 @@ class Column {
 /// The first position in [from, to) at which `before(position)` is false.
 template <class Before>
 std::size_t first_not(std::size_t from, std::size_t to, const Before& before) {
-  if (from >= to) return from;
-  // No branch depends on the outcome, which the processor could not predict.
-  for (std::size_t left = to - from; left > 1; left -= left / 2)
-    from += before(from + left / 2 - 1) ? left / 2 : 0;
-  return from + (before(from) ? 1 : 0);
+  while (from < to) {
+    const std::size_t middle = from + (to - from) / 2;
+    if (before(middle)) {
+      from = middle + 1;
+    } else {
+      to = middle;
+    }
+  }
+  return from;
 }
 
 class Blob {

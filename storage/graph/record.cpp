@@ -11,25 +11,6 @@ constexpr std::string_view kPlainIdentity("\0\0", 2);
 
 enum DigestSeed : std::uint64_t { kLabelSeed = 1, kKeySeed = 2, kPropertySeed = 3 };
 
-void write_value(ByteWriter& out, const Value& value) {
-  out.number(static_cast<std::uint64_t>(value.type()));
-  switch (value.type()) {
-    case Value::Type::absent: break;
-    case Value::Type::boolean: out.number(value.boolean()); break;
-    case Value::Type::integer: out.signed_number(value.integer()); break;
-    case Value::Type::real: out.raw(value.real()); break;
-    case Value::Type::text: out.text(value.text()); break;
-    case Value::Type::timestamp:
-      out.signed_number(value.timestamp().seconds);
-      out.number(static_cast<std::uint64_t>(value.timestamp().nanoseconds));
-      break;
-    case Value::Type::list:
-      out.number(value.list().size());
-      for (const Value& item : value.list()) write_value(out, item);
-      break;
-  }
-}
-
 Value read_scalar(ByteReader& in, Value::Type type) {
   switch (type) {
     case Value::Type::boolean: return in.number() != 0;
@@ -40,16 +21,6 @@ Value read_scalar(ByteReader& in, Value::Type type) {
       return Timestamp{in.signed_number(), static_cast<std::int32_t>(in.number())};
     default: throw damaged("a value has an unknown type");
   }
-}
-
-Value read_value(ByteReader& in) {
-  const auto type = static_cast<Value::Type>(in.number());
-  if (type != Value::Type::list) return read_scalar(in, type);
-  Value::List items;
-  for (auto left = in.number(); left > 0; --left) {
-    items.push_back(read_scalar(in, static_cast<Value::Type>(in.number())));
-  }
-  return items;
 }
 
 void skip_value(ByteReader& in) {
@@ -75,6 +46,44 @@ Properties spelled_properties(Record& record, const Names& names) {
 }
 
 }  // namespace
+
+void write_value(ByteWriter& out, const Value& value) {
+  out.number(static_cast<std::uint64_t>(value.type()));
+  switch (value.type()) {
+    case Value::Type::absent: break;
+    case Value::Type::boolean: out.number(value.boolean()); break;
+    case Value::Type::integer: out.signed_number(value.integer()); break;
+    case Value::Type::real: out.raw(value.real()); break;
+    case Value::Type::text: out.text(value.text()); break;
+    case Value::Type::timestamp:
+      out.signed_number(value.timestamp().seconds);
+      out.number(static_cast<std::uint64_t>(value.timestamp().nanoseconds));
+      break;
+    case Value::Type::list:
+      out.number(value.list().size());
+      for (const Value& item : value.list()) write_value(out, item);
+      break;
+  }
+}
+
+Value read_value(ByteReader& in) {
+  const auto type = static_cast<Value::Type>(in.number());
+  if (type != Value::Type::list) return read_scalar(in, type);
+  Value::List items;
+  for (auto left = in.number(); left > 0; --left) {
+    items.push_back(read_scalar(in, static_cast<Value::Type>(in.number())));
+  }
+  return items;
+}
+
+void write_key(ByteWriter& out, KeyView key) {
+  key.is_integer() ? out.text({}).signed_number(key.integer()) : out.text(key.text());
+}
+
+KeyView read_key(ByteReader& in) {
+  const std::string_view text = in.text();
+  return text.empty() ? KeyView(in.signed_number()) : KeyView::parse(text);
+}
 
 void Record::add_label(Symbol label) {
   const auto place = std::ranges::lower_bound(labels, label);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "storage/dictionary/dictionary.h"
+#include "storage/util/bytes.h"
 #include "varve/elements.h"
 
 namespace varve::storage {
@@ -28,6 +29,13 @@ struct Record {
   std::string encode() const;
   static Record decode(std::string_view bytes);
 };
+
+/// As in a record. An absent value is one zero byte, which read_value() refuses.
+void write_value(ByteWriter& out, const Value& value);
+Value read_value(ByteReader& in);
+/// A key that was read points into the bytes.
+void write_key(ByteWriter& out, KeyView key);
+KeyView read_key(ByteReader& in);
 
 /// The leading bytes of an edge's record, which hold its type and key. Records that are in the
 /// order of their bytes are in the order of their identities too.

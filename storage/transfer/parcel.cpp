@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "storage/graph/record.h"
 #include "storage/graph/translation.h"
 #include "storage/maintenance/layout_checks.h"
 #include "storage/model/validation.h"
@@ -50,8 +51,7 @@ class BodyWriter {
     BigVector<KeyView> keys(ids_.size());
     parallel_each(keys.size(), [&](std::size_t i) { keys[i] = names_->keys[ids_[i]]; });
     head.number(keys.size());
-    for (const KeyView key : keys)
-      key.is_integer() ? head.text({}).signed_number(key.integer()) : head.text(key.text());
+    for (const KeyView key : keys) write_key(head, key);
     head.number(own_.symbols.size());
     for (Symbol symbol = 0; symbol < own_.symbols.size(); ++symbol) head.text(own_.name(symbol));
     return head.take() + body_.take();
@@ -97,9 +97,8 @@ class BodyReader {
   void read_names() {
     parcel_.keys.resize(count());
     for (KeyView& key : parcel_.keys) {
-      const std::string_view text = in_.text();
-      key = text.empty() ? KeyView(in_.signed_number()) : KeyView::parse(text);
-      if (!text.empty()) check_text(text, "a key");
+      key = read_key(in_);
+      if (!key.is_integer()) check_text(key.text(), "a key");
     }
     for (std::size_t symbol = 0, symbols = count(); symbol < symbols; ++symbol) {
       const std::string_view name = in_.text();
@@ -179,8 +178,8 @@ PackedParcel pack_version(const Store& store, const VersionRecord& record) {
     head.number(number != 0);
     if (number != 0) head.raw(store.version(number).version.id);
   };
-  write_identity(head.raw(record.version.id), record.version);
-  head.number(record.version.vertex_count).number(record.version.edge_count).number(record.dated);
+  write_version(head, record.version);
+  head.number(record.dated);
   write_link(record.base);
   write_link(record.import_before);
   write_link(record.import_state ? 0 : record.import_version);
@@ -211,10 +210,7 @@ Parcel::Parcel(std::shared_ptr<const Segment> its_bytes) : bytes(std::move(its_b
   const auto read_link = [&] {
     return in.number() != 0 ? std::optional(in.raw<VersionId>()) : std::nullopt;
   };
-  version.id = in.raw<VersionId>();
-  read_identity(in, version);
-  version.vertex_count = in.number();
-  version.edge_count = in.number();
+  version = read_version(in);
   dated = in.number() != 0;
   base = read_link();
   import_before = read_link();

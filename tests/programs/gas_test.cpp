@@ -1,10 +1,12 @@
-// Programs of one's own, on both engines, against a naive reading of docs/gas.md.
+// Programs of one's own, on each engine, against a naive reading of docs/gas.md.
 #include <gtest/gtest.h>
 #include <atomic>
 #include "storage/util/hash.h"
 #include "storage/util/parallel.h"
 #include "tests/support/model.h"
 #include "tests/support/scratch.h"
+#include "tests/support/thread_ranks.h"
+#include "varve/detail/csm_gas.h"
 
 namespace varve::testing {
 namespace {
@@ -138,13 +140,24 @@ class GasTest : public ::testing::TestWithParam<unsigned> {
                   "kairos");
       });
     }
+    const auto check_ranks = [&](const Version& version, const Result& result) {
+      std::map<Key, Word> found;
+      result.for_each([&](const Key& key, const Value& state) {
+        found[key] = static_cast<Word>(state.integer());
+      });
+      EXPECT_EQ(found, expected.at(version.id));
+    };
+    if (range.size() > 20) return;
+    run_on_threads(
+        {scratch_ / "db", range, {}, {.ranks = 1 + GetParam() % 3, .threads = 2, .parts = 3}},
+        GetParam(), [&] { return detail::make_runner(program); }, check_ranks);
   }
 
   Scratch scratch_;
   Database database_ = Database::create(scratch_ / "db", {GetParam() % 2 == 0});
 };
 
-TEST_P(GasTest, BothEnginesFollowTheRules) {
+TEST_P(GasTest, EveryEngineFollowsTheRules) {
   RandomEdits random(GetParam(), {.vertices = 30, .most_edits = 4});
   const auto versions = make_history(database_, random, 130);
   std::string list = "main~25::main";

@@ -1,10 +1,22 @@
 """Real servers on loopback, and a link between two processes that a test can break."""
 
 import contextlib
+import copy
 import socket
 import subprocess
 import threading
 import time
+
+
+# Open MPI listens on every interface, so it runs where loopback is the only one.
+ISOLATE = ("unshare", "-rn", "sh", "-c", '/usr/sbin/ip link set lo up && exec "$@"', "-")
+CAN_ISOLATE = subprocess.run([*ISOLATE, "true"], check=False).returncode == 0
+
+
+def isolated(varve):
+    alone = copy.copy(varve)
+    alone.prefix = ISOLATE
+    return alone
 
 
 def until(condition):
@@ -27,7 +39,7 @@ class Processes(contextlib.ExitStack):
         log = self.varve.folder / f"log-{self.count}"
         with log.open("w") as output:
             process = subprocess.Popen(
-                [self.varve.program, *map(str, arguments)],
+                [*self.varve.prefix, self.varve.program, *map(str, arguments)],
                 cwd=self.varve.folder,
                 env=self.varve.environment,
                 stdout=output,

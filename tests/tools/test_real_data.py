@@ -6,6 +6,7 @@ import math
 
 import networkx as nx
 import pytest
+from hosts import CAN_ISOLATE, isolated
 
 DAY = 86400
 
@@ -95,6 +96,11 @@ def expect_published(varve, path, algorithm, *flags):
     for engine, versions in (("traveler", "HEAD"), ("kairos", "other,HEAD")):
         rows = varve.json("run", algorithm, versions, "--engine", engine, *flags)
         compare(path, algorithm, {r["vertex"]: r["value"] for r in rows if r["version"] == head})
+    if "p2p-31" in path.name and algorithm in ("bfs", "sssp", "wcc", "pagerank") and CAN_ISOLATE:
+        for ranks, method in enumerate(["hybrid", "ginger", "grid", "ginger"], 1):
+            modes = ["--partition", method, "--sync", "bsp" if ranks == 2 else "csm"]
+            csm = ["run", algorithm, *flags, "--engine", "csm", "--ranks", ranks, *modes]
+            compare(path, algorithm, {r["vertex"]: r["value"] for r in isolated(varve).json(*csm)})
 
 
 def compare(path, algorithm, found):

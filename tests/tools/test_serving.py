@@ -9,7 +9,7 @@ import subprocess
 import threading
 
 import pytest
-from hosts import Processes, until
+from hosts import CAN_ISOLATE, Processes, until
 
 TOKEN = "a-token-of-some-length"
 GREETING = b"varve://" + struct.pack("<HBB", 1, 0, 0)
@@ -56,7 +56,7 @@ def test_it_is_read_only_and_on_loopback_unless_told(varve, processes):
 
 
 def test_beyond_loopback_both_sides_insist_on_tls(varve, processes):
-    if subprocess.run(["unshare", "-rn", "true"], check=False).returncode != 0:
+    if not CAN_ISOLATE:
         pytest.skip("optional: this machine allows no network namespace")
     tls = " ".join(certify(varve, "host"))
     script = f"""

@@ -41,13 +41,24 @@ std::string token_of(const Arguments& arguments) {
               "make a token with 'openssl rand -hex 32'");
 }
 
-ConnectOptions connect_options_of(Context& context) {
-  const Arguments& arguments = context.arguments();
+std::optional<PartitionMethod> partition_method_of(const Arguments& arguments,
+                                                   const std::string& flag) {
+  return arguments.choice<PartitionMethod>(flag, {{"grid", PartitionMethod::grid},
+                                                  {"hybrid", PartitionMethod::hybrid},
+                                                  {"ginger", PartitionMethod::ginger}});
+}
+
+ConnectOptions connection_of(const Arguments& arguments) {
   const char* trusted = std::getenv("VARVE_TLS_CA");
   ConnectOptions options{token_of(arguments),
                          arguments.text("--tls-ca", trusted != nullptr ? trusted : ""),
                          arguments.text("--tls-name"), arguments.has("--insecure")};
   options.timeout = arguments.duration("--timeout").value_or(options.timeout);
+  return options;
+}
+
+ConnectOptions connect_options_of(Context& context) {
+  ConnectOptions options = connection_of(context.arguments());
   options.progress = context.progress();
   defer_interrupts();
   return options;

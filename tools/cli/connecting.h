@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tools/cli/command.h"
+#include "varve/partition.h"
 #include "varve/transfer.h"
 
 namespace varve::cli {
@@ -9,8 +10,12 @@ namespace varve::cli {
 /// `first`, then the flags for tokens, TLS and waiting.
 std::vector<Parameter> with_connect_parameters(std::vector<Parameter> first);
 
-/// It also defers interrupts, so that what has arrived is kept.
+ConnectOptions connection_of(const Arguments& arguments);
+/// The same with a progress bar. It defers interrupts, so that what has arrived is kept.
 ConnectOptions connect_options_of(Context& context);
+
+std::optional<PartitionMethod> partition_method_of(const Arguments& arguments,
+                                                   const std::string& flag);
 
 /// From --token-file, else $VARVE_TOKEN.
 std::string token_of(const Arguments& arguments);

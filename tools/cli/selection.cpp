@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 #include "storage/util/text.h"
+#include "tools/cli/clustering.h"
 
 namespace varve::cli {
 
@@ -12,7 +13,7 @@ std::vector<Parameter> selection_parameters() {
           {"--summary", "", "One row for each version"},
           {"--changes", "", "Only the values that differ from the version before"},
           {"--type", "TYPE", "Only the edges of this type; repeatable", Parameter::Count::many},
-          {"--engine", "NAME", "auto, traveler, kairos or incremental"},
+          {"--engine", "NAME", "auto, traveler, kairos, incremental, or for run itself csm"},
           {"--explain", "", "Say which engines ran, and why"},
           {"--repair", "WHEN", "incremental: auto, always, or never (run afresh)"},
           {"--memory", "SIZE", "The budget for what is kept for other versions, as in 2GiB"},
@@ -20,6 +21,11 @@ std::vector<Parameter> selection_parameters() {
 }
 
 RunOptions run_options_of(const Arguments& arguments) {
+  for (const Parameter& flag : cluster_parameters()) {
+    if (arguments.has(flag.names) && flag.names != "--timeout")
+      throw usage_error(flag.names + " is for the csm engine",
+                        "use it in 'varve run --engine csm', or leave it out");
+  }
   RunOptions options;
   options.engine = arguments
                        .choice<Engine>("--engine", {{"auto", Engine::automatic},

@@ -13,28 +13,33 @@ namespace varve::detail {
 
 struct VertexProbe;
 
+/// What a program's init() may ask.
+class VertexSource {
+ public:
+  std::vector<const Version*> versions;
+
+  virtual ~VertexSource() = default;
+  virtual Key key(Slot slot) const = 0;
+  /// Narrows `alike` to the versions in which the vertex has the same labels and properties.
+  virtual Vertex vertex(Slot slot, std::size_t version, VersionSet& alike) const = 0;
+  /// By version.
+  virtual std::vector<std::uint64_t> degrees(Slot slot, Direction direction) const = 0;
+};
+
 /// One version, or a group of them.
-class GasGraph {
+class GasGraph : public VertexSource {
  public:
   /// Out, then in. An undirected graph has the same arcs in both.
   std::array<Adjacency, 2> shared = {};
   std::array<VariedArcs, 2> varied = {};
   std::span<const VersionSet> sets;         ///< The first is that of all versions.
   std::span<const std::uint32_t> presence;  ///< A set, by slot.
-  std::vector<const Version*> versions;
   bool directed = true;
   double collapse = 0;
   std::size_t memory_bytes = 0;
 
-  virtual ~GasGraph() = default;
-
-  virtual Key key(Slot slot) const = 0;
   virtual std::optional<Slot> slot_of(const Key& key) const = 0;
   virtual std::span<const Slot> slots_by_key() = 0;
-  /// Narrows `alike` to the versions in which the vertex has the same labels and properties.
-  virtual Vertex vertex(Slot slot, std::size_t version, VersionSet& alike) const = 0;
-  /// By version.
-  virtual std::vector<std::uint64_t> degrees(Slot slot, Direction direction) const = 0;
 
   /// Visits each row that some edge has, with an edge whose ends mean nothing.
   virtual void for_each_edge_row(

@@ -49,11 +49,7 @@ void run_partition(Context& context) {
   PartitionOptions options{
       .parts = static_cast<std::uint32_t>(*arguments.count("--parts", 1, 4096)),
       .anchor = arguments.text("--anchor")};
-  options.method = arguments
-                       .choice<PartitionMethod>("--method", {{"grid", PartitionMethod::grid},
-                                                             {"hybrid", PartitionMethod::hybrid},
-                                                             {"ginger", PartitionMethod::ginger}})
-                       .value_or(options.method);
+  options.method = partition_method_of(arguments, "--method").value_or(options.method);
   const std::string revision = arguments.text("REV", "HEAD");
   const auto numbers = part_numbers(arguments, options.parts);
   const PartitionSizes sizes = arguments.has("--from")

@@ -1,5 +1,6 @@
 #include "engines/stopwatch.h"
 #include "tools/cli/algorithm_flags.h"
+#include "tools/cli/clustering.h"
 #include "tools/cli/merging.h"
 #include "tools/cli/selection.h"
 
@@ -34,6 +35,7 @@ void run(Context& context) {
       throw usage_error(std::string(flag) + " is for --save",
                         "add --save PROPERTY, or leave it out");
   }
+  if (context.arguments().text("--engine") == "csm") return run_on_cluster(context);
   const Algorithm algorithm = algorithm_of(context.arguments());
   const std::string range = range_of(context.arguments());
   Selection selection(context.arguments());
@@ -69,13 +71,15 @@ Command run_command() {
       {"--all", "", "The same as ::HEAD"}};
   std::ranges::copy(selection_parameters(), std::back_inserter(parameters));
   std::ranges::copy(algorithm_parameters(), std::back_inserter(parameters));
+  std::ranges::copy(cluster_parameters(), std::back_inserter(parameters));
   parameters.push_back(
       {"--save", "PROPERTY", "Also commit each vertex's value, at a branch's head"});
   return {"run",
           "Run an algorithm on one version, or on many",
           with_write_parameters(std::move(parameters)),
           {"varve run pagerank --all --top 3", "varve run wcc HEAD~30::HEAD --summary",
-           "varve run sssp main,what-if --source depot --vertex harbour"},
+           "varve run sssp main,what-if --source depot --vertex harbour",
+           "varve run pagerank --engine csm --ranks 4 --top 3"},
           run};
 }
 
