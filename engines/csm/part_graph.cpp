@@ -169,7 +169,26 @@ detail::CsmArcs PartGraph::build_arcs(std::size_t way, bool by_number) {
     csr.targets[at] = to;
     if (!csr.edges.empty()) csr.edges[at] = edge;
   });
+  arcs_[way].sort_lists();
   return {offsets.data(), targets.data(), edges.empty() ? nullptr : edges.data()};
+}
+
+void PartGraph::Csr::sort_lists() {
+  storage::parallel_blocks(offsets.size() - 2, 1024, [&](std::size_t from, std::size_t to) {
+    std::vector<std::uint64_t> arcs;
+    for (std::size_t v = from; v < to; ++v, arcs.clear()) {
+      if (offsets[v + 1] - offsets[v] < 16) continue;
+      if (edges.empty()) {
+        storage::vector_sort(std::span(targets).subspan(offsets[v], offsets[v + 1] - offsets[v]));
+        continue;
+      }
+      for (std::uint64_t i = offsets[v]; i < offsets[v + 1]; ++i)
+        arcs.push_back(storage::make_ends(targets[i], edges[i]));
+      storage::vector_sort(arcs);
+      std::ranges::transform(arcs, &targets[offsets[v]], storage::source_of);
+      std::ranges::transform(arcs, &edges[offsets[v]], storage::target_of);
+    }
+  });
 }
 
 std::vector<detail::Fragment::Link> PartGraph::links() const {

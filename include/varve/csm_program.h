@@ -107,7 +107,7 @@ struct Program {
   unsigned phases = 1;
   /// It cannot tolerate replicas that differ, so each iteration waits for its round.
   bool needs_bulk_synchrony = false;
-  /// An updated vertex without a mirror goes through sync and merge too.
+  /// In a bulk-synchronous run, an updated vertex without a mirror goes through sync and merge too.
   bool merges_lone_vertices = false;
 };
 

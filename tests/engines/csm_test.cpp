@@ -163,6 +163,21 @@ TEST(Csm, StartsFromTheLastStateOnlyWhereThatIsValid) {
         << warm;
 }
 
+// Along a path there are rounds in which the only news is at a mirror.
+TEST(Csm, RanksDoNotStopWhileAMirrorHasNews) {
+  const Scratch scratch;
+  Database database = Database::create(scratch / "db");
+  Transaction path = database.begin();
+  for (int v = 0; v < 40; ++v) path.add_edge(v, v + 1);
+  std::move(path).commit("A path");
+  database.query("CREATE ({_key: -1})");
+  database.query("MATCH (a {_key: -1}), (b {_key: 0}) CREATE (a)-[:T]->(b)");
+  for (unsigned seed = 0; seed < 24; ++seed) {
+    const ClusterOptions cut{.ranks = 2, .parts = 4 + seed, .method = PartitionMethod::grid};
+    expect_right_answers(database, {scratch / "db", "HEAD~1::HEAD", TunkRank{.p = 0.9}, cut}, seed);
+  }
+}
+
 TEST(Threads, SyncRunsBesideCompute) {
   const Scratch scratch;
   Database database = Database::create(scratch / "db", {false});

@@ -28,7 +28,6 @@ struct Ranks : csm::Program<RankState, double, double, csm::None, EdgeState> {
   std::optional<unsigned> iterations = {};
   bool is_influence = false;
 
-  double show(const RankState& state) const { return state.x * state.share; }
   bool starts_active(const RankState& /*state*/) const { return false; }
   bool gathers(const csm::Context& context) const { return context.all_are_active; }
 
@@ -94,11 +93,15 @@ struct Ranks : csm::Program<RankState, double, double, csm::None, EdgeState> {
   }
 };
 
+/// Reading shares at random is most of the cost, so floats are worth having where they are precise
+/// enough.
+template <class Share>
 struct EvenRanks : Ranks<csm::None> {
+  Share show(const RankState& state) const { return static_cast<Share>(state.x * state.share); }
   RankState init(const csm::VertexView& vertex) const {
     return with_weight_out(static_cast<double>(vertex.degree()));
   }
-  double gather(const RankState& /*own*/, csm::None /*edge*/, double neighbor) const {
+  double gather(const RankState& /*own*/, csm::None /*edge*/, Share neighbor) const {
     return neighbor;
   }
 };
@@ -110,6 +113,7 @@ struct WeightedRanks : Ranks<double> {
     return with_weight_out(vertex.out_weight());
   }
   double init_edge(const csm::EdgeView& edge) const { return weight_of(edge, property, true); }
+  double show(const RankState& state) const { return state.x * state.share; }
   double weight(double edge) const { return edge; }
   double gather(const RankState& /*own*/, double edge, double neighbor) const {
     return edge * neighbor;
@@ -123,16 +127,23 @@ std::unique_ptr<detail::CsmRunner> rank_runner(Program program) {
   return detail::make_runner(program);
 }
 
+std::unique_ptr<detail::CsmRunner> even_runner(const Ranks<csm::None>& settings) {
+  const bool floats_do =
+      settings.tolerance >= 1e-6 && !settings.iterations && !settings.is_influence;
+  return floats_do ? rank_runner(EvenRanks<float>{settings})
+                   : rank_runner(EvenRanks<double>{settings});
+}
+
 }  // namespace
 
 std::unique_ptr<detail::CsmRunner> runner_of(const PageRank& settings) {
   const auto& [damping, tolerance, iterations, weight] = settings;
-  return weight.empty() ? rank_runner(EvenRanks{{{}, damping, tolerance, iterations}})
+  return weight.empty() ? even_runner({{}, damping, tolerance, iterations})
                         : rank_runner(WeightedRanks{{{}, damping, tolerance, iterations}, weight});
 }
 
 std::unique_ptr<detail::CsmRunner> runner_of(const TunkRank& settings) {
-  return rank_runner(EvenRanks{{{}, settings.p, settings.tolerance, {}, true}});
+  return even_runner({{}, settings.p, settings.tolerance, {}, true});
 }
 
 }  // namespace varve::engines

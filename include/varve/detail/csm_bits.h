@@ -41,6 +41,10 @@ class SlotBits {
 
   void clear() { std::ranges::fill(words_, 0); }
 
+  void keep(const SlotBits& others) {
+    for (std::size_t i = 0; i < words_.size(); ++i) words_[i] &= others.words_[i];
+  }
+
   void fill() {
     std::ranges::fill(words_, ~std::uint64_t{0});
     if (size_ % 64 != 0) words_.back() = bit(size_) - 1;
@@ -84,5 +88,27 @@ struct alignas(WordSized<T> ? sizeof(T) : alignof(T)) Boxed {
 
   auto fields() { return std::tie(item); }
 };
+
+void* allocate_slots(std::size_t bytes);
+void free_slots(void* memory, std::size_t bytes) noexcept;
+
+/// Large arrays get huge pages, since they are read at random.
+template <class T>
+struct SlotAllocator {
+  using value_type = T;
+
+  SlotAllocator() = default;
+  template <class U>
+  SlotAllocator(const SlotAllocator<U>& /*other*/) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_slots(count * sizeof(T))); }
+  void deallocate(T* memory, std::size_t count) noexcept { free_slots(memory, count * sizeof(T)); }
+  bool operator==(const SlotAllocator&) const = default;
+};
+
+template <class T>
+using BySlot =
+    std::conditional_t<alignof(T) <= alignof(std::max_align_t),
+                       std::vector<Boxed<T>, SlotAllocator<Boxed<T>>>, std::vector<Boxed<T>>>;
 
 }  // namespace varve::detail

@@ -61,11 +61,15 @@ class CsmCompute {
     for (Slot v = 0; v < states.size(); ++v) show(v);
   }
 
-  decltype(auto) shown(Slot v) const {
+  /// A function from a slot to what it shows. A loop keeps its pointer in a register across atomic
+  /// reads.
+  auto shown() const {
     if constexpr (kShowsAtomically)
-      return std::atomic_ref(const_cast<Shown&>(shown_[v].item)).load(std::memory_order_relaxed);
+      return [all = shown_.data()](Slot v) {
+        return std::atomic_ref(const_cast<Shown&>(all[v].item)).load(std::memory_order_relaxed);
+      };
     else
-      return shown_of(program_, states[v].item);
+      return [this](Slot v) -> decltype(auto) { return shown_of(program_, states[v].item); };
   }
 
   /// One locally synchronous iteration: each step ends at all active vertices before the next
@@ -118,7 +122,7 @@ class CsmCompute {
 
   const Fragment& fragment;
   CsmEdges<P> edges;
-  std::vector<Boxed<State>> states;
+  BySlot<State> states;
   SlotBits active;
   SlotBits updated;
 
@@ -186,18 +190,22 @@ class CsmCompute {
       if (!program_.gathers(context_)) return sum;
     }
     if constexpr (Gathers<P>) {
-      edges.for_each_list(
-          v, program_.gather_edges, [&](std::uint64_t i, std::uint64_t last, const auto& at) {
-            const auto term = [&](std::uint64_t arc) {
-              return program_.gather(states[v].item, at(arc).second, shown(at(arc).first));
-            };
-            // In pairs of pairs, additions of numbers need not wait for each other.
-            if constexpr (std::is_floating_point_v<Sum> && !requires { &P::sum; }) {
-              for (; i + 4 <= last; i += 4)
-                sum += (term(i) + term(i + 1)) + (term(i + 2) + term(i + 3));
-            }
-            for (; i < last; ++i) add(sum, term(i));
-          });
+      edges.for_each_list(v, program_.gather_edges,
+                          [&](std::uint64_t i, std::uint64_t last, const auto& at) {
+                            const auto term = [at, seen = shown(), &own = states[v].item,
+                                               &program = program_](std::uint64_t arc) {
+                              const auto [neighbor, edge] = at(arc);
+                              return program.gather(own, edge, seen(neighbor));
+                            };
+                            Sum part = std::move(sum);
+                            // In pairs of pairs, additions of numbers need not wait for each other.
+                            if constexpr (std::is_floating_point_v<Sum> && !requires { &P::sum; }) {
+                              for (; i + 4 <= last; i += 4)
+                                part += (term(i) + term(i + 1)) + (term(i + 2) + term(i + 3));
+                            }
+                            for (; i < last; ++i) add(part, term(i));
+                            sum = std::move(part);
+                          });
     }
     return sum;
   }
@@ -246,9 +254,11 @@ class CsmCompute {
   void send_along(Slot v, const Ask& ask) {
     edges.for_each_list(v, program_.scatter_edges,
                         [&](std::uint64_t i, std::uint64_t last, const auto& at) {
-                          for (; i < last; ++i) {
-                            const auto [neighbor, edge] = at(i);
-                            if (const auto message = ask(states[v].item, edge, shown(neighbor)))
+                          const auto seen = shown();
+                          const State& own = states[v].item;
+                          for (const auto arc = at; i < last; ++i) {
+                            const auto [neighbor, edge] = arc(i);
+                            if (const auto message = ask(own, edge, seen(neighbor)))
                               send(neighbor, *message);
                           }
                         });
@@ -281,10 +291,10 @@ class CsmCompute {
   const P& program_;
   const csm::Context& context_;
   bool shared_;
-  std::vector<Boxed<std::conditional_t<kShowsAtomically, Shown, char>>> shown_;
-  std::vector<Boxed<Message>> mail_;
+  BySlot<std::conditional_t<kShowsAtomically, Shown, char>> shown_;
+  BySlot<Message> mail_;
   std::vector<std::atomic_flag> locks_;
-  std::vector<Boxed<Sum>> sums_;
+  BySlot<Sum> sums_;
   SlotBits current_;
   SlotBits scattering_;
   /// Where each block starts, in words of SlotBits, so that no two threads write one word for their

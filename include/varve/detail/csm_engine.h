@@ -33,7 +33,7 @@ class CsmEngine final : public CsmRunner {
                        program_.phases == 1 && !program_.needs_bulk_synchrony;
     for (Fragment* fragment : host.fragments)
       syncs_.emplace_back(parts_.emplace_back(host, *fragment, program_, context_), program_,
-                          host.deferred_switching);
+                          host.deferred_switching, is_bulk);
   }
 
   Outcome run(CsmHost& host) override {

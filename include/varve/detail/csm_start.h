@@ -11,7 +11,7 @@ namespace varve::detail {
 template <class P>
 class CsmStart {
  public:
-  using States = std::vector<Boxed<typename P::State>>;
+  using States = BySlot<typename P::State>;
 
   CsmStart(CsmHost& host, const P& program, std::deque<CsmCompute<P>>& parts)
       : host_(host), program_(program), parts_(parts) {}

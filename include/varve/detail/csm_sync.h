@@ -13,7 +13,7 @@ class CsmSync {
   using Sync = typename P::Sync;
   using Post = std::vector<std::string>;
 
-  CsmSync(CsmCompute<P>& compute, const P& program, bool deferred)
+  CsmSync(CsmCompute<P>& compute, const P& program, bool deferred, bool is_bulk_synchronous)
       : compute_(compute),
         fragment_(compute.fragment),
         program_(program),
@@ -21,19 +21,25 @@ class CsmSync {
         local_(fragment_.size()),
         settled_(fragment_.size()),
         switched_(fragment_.size()),
-        heard_(fragment_.size()) {}
+        heard_(fragment_.size()),
+        synced_(fragment_.size()) {
+    for (Slot v = 0; v < fragment_.size(); ++v) {
+      if (!fragment_.is_lone(v) || (program.merges_lone_vertices && is_bulk_synchronous))
+        synced_.set(v);
+    }
+  }
 
   /// Takes the updated vertices out of Compute's hands. Returns how many they are.
   std::uint64_t begin() {
     std::swap(switched_, compute_.updated);
     compute_.updated.clear();
+    switched_.keep(synced_);
     heard_.clear();
     std::uint64_t count = 0;
     switched_.for_each([&](Slot v) {
-      if (!program_.merges_lone_vertices && fragment_.is_lone(v)) return switched_.reset(v);
       ++count;
       if constexpr (kMayDefer)
-        local_[v].item = deferred_ ? Sync() : program_.sync_switch(compute_.shown(v));
+        local_[v].item = deferred_ ? Sync() : program_.sync_switch(compute_.shown()(v));
       else
         local_[v].item = program_.sync_switch(compute_.states[v].item);
     });
@@ -95,7 +101,7 @@ class CsmSync {
 
   const Sync& switch_now(Slot v) {
     if constexpr (kMayDefer) {
-      if (deferred_) local_[v].item = program_.sync_switch(compute_.shown(v));
+      if (deferred_) local_[v].item = program_.sync_switch(compute_.shown()(v));
     }
     return local_[v].item;
   }
@@ -109,18 +115,27 @@ class CsmSync {
   }
 
   static void send(Post& post, Replica to, const Sync& value) {
-    put(post[to.part], to.slot);
-    put(post[to.part], value);
+    if constexpr (WordSized<Sync> && !std::is_empty_v<Sync> && !HasFields<Sync> &&
+                  !TupleLike<Sync>) {
+      // The same bytes in one step.
+      std::array<char, sizeof to.slot + sizeof value> bytes;
+      std::memcpy(bytes.data(), &to.slot, sizeof to.slot);
+      std::memcpy(bytes.data() + sizeof to.slot, &value, sizeof value);
+      post[to.part].append(bytes.data(), bytes.size());
+    } else {
+      put(post[to.part], std::tie(to.slot, value));
+    }
   }
 
   CsmCompute<P>& compute_;
   const Fragment& fragment_;
   const P& program_;
   bool deferred_;
-  std::vector<Boxed<Sync>> local_;
-  std::vector<Boxed<Sync>> settled_;
+  BySlot<Sync> local_;
+  BySlot<Sync> settled_;
   SlotBits switched_;
   SlotBits heard_;
+  SlotBits synced_;
 };
 
 }  // namespace varve::detail

@@ -61,11 +61,15 @@ void put(std::string& out, const T& item) {
   }
 }
 
+[[noreturn, gnu::noinline]] inline void throw_short_message() {
+  throw Error(ErrorKind::corrupt, "a message between ranks ends early",
+              "run the same worker on every host");
+}
+
 inline std::string_view take_bytes(std::string_view& in, std::size_t size) {
-  if (size > in.size())
-    throw Error(ErrorKind::corrupt, "a message between ranks ends early",
-                "run the same worker on every host");
-  return std::exchange(in, in.substr(size)).substr(0, size);
+  if (size > in.size()) throw_short_message();
+  in.remove_prefix(size);
+  return {in.data() - size, size};
 }
 
 template <class T>
