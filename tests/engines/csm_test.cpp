@@ -170,8 +170,7 @@ TEST(Csm, RanksDoNotStopWhileAMirrorHasNews) {
   Transaction path = database.begin();
   for (int v = 0; v < 40; ++v) path.add_edge(v, v + 1);
   std::move(path).commit("A path");
-  database.query("CREATE ({_key: -1})");
-  database.query("MATCH (a {_key: -1}), (b {_key: 0}) CREATE (a)-[:T]->(b)");
+  database.query("MATCH (first {_key: 0}) CREATE ({_key: -1})-[:T]->(first)");
   for (unsigned seed = 0; seed < 24; ++seed) {
     const ClusterOptions cut{.ranks = 2, .parts = 4 + seed, .method = PartitionMethod::grid};
     expect_right_answers(database, {scratch / "db", "HEAD~1::HEAD", TunkRank{.p = 0.9}, cut}, seed);

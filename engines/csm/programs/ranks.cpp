@@ -52,11 +52,11 @@ struct Ranks : csm::Program<RankState, double, double, csm::None, EdgeState> {
   }
 
   void tally(RankState& state, bool is_master, csm::Totals& totals) const {
-    const double moved = std::exchange(state.moved, 0);
+    // A mirror's move may be news that its master has yet to hear.
+    totals[kMoved] += std::exchange(state.moved, 0);
     if (!is_master) return;
     totals[kAll] += state.x;
     totals[kSinks] += state.share == 0 ? state.x : 0;
-    totals[kMoved] += moved;
   }
 
   bool keeps_all_active(const csm::Context& context) const {
