@@ -1,6 +1,7 @@
 #include "engines/range_run.h"
 
 #include "storage/typed_edges.h"
+#include "storage/util/heartbeat.h"
 #include "storage/util/report_progress.h"
 
 namespace varve::engines {
@@ -20,6 +21,8 @@ RangeRun::RangeRun(const std::shared_ptr<const storage::Store>& store,
 
 void RangeRun::run(const EngineFit& fit, const EngineWork& work) {
   check_engine(fit, options_);
+  const auto beat = [&] { report_progress(); };
+  const storage::Heartbeat heartbeat(beat);
   while (stats_.versions < versions_.size()) {
     report_progress();
     const RunSoFar so_far =
@@ -82,6 +85,8 @@ void RangeRun::note_loading(double seconds) {
 
 void RangeRun::deliver(bool shared, storage::FunctionRef<void()> call_back) {
   stats_.compute_seconds += clock_.lap();
+  const auto rest = [] {};
+  const storage::Heartbeat not_inside_the_callback(rest);
   call_back();
   stats_.output_seconds += clock_.lap();
   ++stats_.versions;

@@ -18,8 +18,7 @@ target_compile_options(varve_schema PRIVATE -w -O1)
 target_include_directories(varve_schema SYSTEM PUBLIC ${generated})
 target_link_libraries(varve_schema PUBLIC PkgConfig::capnp)
 
-varve_add_layer(varve_replication)
-add_library(varve::replication ALIAS varve_replication)
+varve_add_library(varve_replication replication)
 target_link_libraries(varve_replication
-  PUBLIC varve_storage
+  PUBLIC varve::varve
   PRIVATE varve_schema OpenSSL::SSL)

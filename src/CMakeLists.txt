@@ -5,9 +5,8 @@ find_package(LibArchive REQUIRED)
 find_package(simdjson REQUIRED)
 find_package(ZLIB REQUIRED)
 
-varve_add_layer(varve)
-add_library(varve::varve ALIAS varve)
+varve_add_library(varve varve)
 target_link_libraries(varve
-  PUBLIC varve_query
+  PRIVATE varve_storage varve_engines varve_query
   PRIVATE date::date-tz EXPAT::EXPAT FastFloat::fast_float LibArchive::LibArchive
           simdjson::simdjson TBB::tbb ZLIB::ZLIB)

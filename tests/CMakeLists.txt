@@ -11,8 +11,8 @@ include(GoogleTest)
 gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)
 
 # A page's example must build, and print what the page says.
-function(varve_test_example name)
-  set(manual ${PROJECT_SOURCE_DIR}/docs/${name}.md)
+function(varve_test_example name file)
+  set(manual ${PROJECT_SOURCE_DIR}/${file})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual})
   file(READ ${manual} page)
   string(REGEX MATCH "```cpp\n([^`]*)```[^`]*```text\n([^`]*)```" found "${page}")
@@ -27,8 +27,13 @@ function(varve_test_example name)
   set_tests_properties(Manual.${name} PROPERTIES PASS_REGULAR_EXPRESSION "^${printed}$")
 endfunction()
 
-varve_test_example(gas)
-varve_test_example(igas)
+varve_test_example(readme README.md)
+varve_test_example(gas docs/gas.md)
+varve_test_example(igas docs/igas.md)
+
+# These are built against the packages. Here they are only checked with the rest.
+add_library(varve_package_checks OBJECT EXCLUDE_FROM_ALL packages/components.cpp packages/main_job.cpp)
+target_link_libraries(varve_package_checks PRIVATE varve::varve)
 
 if(VARVE_SANITIZE MATCHES fuzzer)
   add_executable(varve_fuzz fuzz/parsers.cpp support/scratch.cpp)

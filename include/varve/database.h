@@ -66,7 +66,8 @@ struct SaveResult {
 /// Copies share the open database. Any number of threads and processes may use it at once; writers
 /// take turns, so a callback must not write during a write. Each write is atomic, and on disk when
 /// it returns. Work runs on the caller's oneTBB arena. docs/revisions.md has the syntax of the
-/// revisions and ranges that the members take.
+/// revisions and ranges that the members take. Callbacks are called before the member returns, and
+/// what they throw ends it. In a forked child, open the folder anew.
 class Database {
  public:
   /// The folder must be missing or empty.

@@ -43,7 +43,8 @@ struct DiffStat {
 };
 
 /// The rows that lead from one graph to another: vertices, then edges, each in key order. They
-/// are made as they are read.
+/// are made as they are read. It may outlive its snapshots, and any number of threads may each
+/// iterate over it.
 class Diff {
  public:
   class Iterator {

@@ -4,6 +4,7 @@
 #include <iosfwd>
 #include <optional>
 
+#include "varve/progress.h"
 #include "varve/snapshot.h"
 
 namespace varve {
@@ -20,6 +21,7 @@ struct ExportOptions {
   std::optional<ExportFormat> format = {};
   /// Leaves out the apostrophe before text that a spreadsheet would run.
   bool raw = false;
+  ProgressCallback progress = {};
 };
 
 /// Writes in key order.
@@ -30,6 +32,6 @@ void export_graph(const Snapshot& snapshot, const std::filesystem::path& file,
 
 /// Writes a range as GEXF, with the spans of time in which each element and value was there.
 void export_timeline(const Database& database, std::string_view range,
-                     const std::filesystem::path& file);
+                     const std::filesystem::path& file, const ProgressCallback& progress = {});
 
 }  // namespace varve

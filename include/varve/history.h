@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "varve/diff.h"
+#include "varve/progress.h"
 #include "varve/run.h"
 
 namespace varve {
@@ -35,6 +36,7 @@ struct BlameOptions {
   std::string revision = "HEAD";
   /// Only the edges from and to this vertex.
   std::optional<Key> vertex = {};
+  ProgressCallback progress = {};
 };
 
 using BlameCallback = std::function<void(const EdgeId&, const Version&)>;

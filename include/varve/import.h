@@ -11,6 +11,7 @@
 
 #include "varve/progress.h"
 #include "varve/timestamp.h"
+#include "varve/write_options.h"
 
 namespace varve {
 
@@ -91,12 +92,8 @@ struct ImportOptions {
   bool replace = false;
   Repeats repeats = Repeats::automatic;
 
-  /// Empty means the current branch, a message that names the files, and CommitOptions' author.
-  std::string branch = {};
-  std::string message = {};
-  std::string author = {};
-  /// The version's time, where neither a time column nor the file's name gives one.
-  std::optional<Timestamp> time = {};
+  /// Its time is for where neither a time column nor the file's name gives one.
+  WriteOptions write = {};
 
   ProgressCallback progress = {};
 };
@@ -117,7 +114,8 @@ struct ImportSummary {
   std::uint64_t edges = 0;
 };
 
-/// Files that were read and checked, ready for Database::import(). It holds their rows in memory.
+/// Files that were read and checked, ready for Database::import(). It holds their rows in memory,
+/// and no lock. Use it from one thread at a time.
 class Import {
  public:
   /// Throws ErrorKind::bad_input, naming the file, line and value, for a row that it cannot take.

@@ -8,6 +8,7 @@
 
 #include "varve/value.h"
 #include "varve/version.h"
+#include "varve/write_options.h"
 
 namespace varve {
 
@@ -39,15 +40,6 @@ struct Conflict {
 /// Reads a list that the command line printed, as CSV or JSON Lines, and someone then filled in. It
 /// keeps all but `base`; from CSV, `ours` and `theirs` are text.
 std::vector<Conflict> read_conflicts(const std::filesystem::path& file);
-
-struct WriteOptions {
-  /// Empty means the current branch, and a message that says what was done.
-  std::string branch = {};
-  std::string message = {};
-  /// As in CommitOptions.
-  std::string author = {};
-  std::optional<Timestamp> time = {};
-};
 
 struct MergeOptions {
   WriteOptions write = {};

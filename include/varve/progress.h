@@ -7,7 +7,7 @@
 namespace varve {
 
 struct Progress {
-  std::string_view stage;
+  std::string_view stage;  ///< For people to read. It lasts for the call.
   std::uint64_t done = 0;
   std::uint64_t total = 0;  ///< 0 where it is not known.
 };

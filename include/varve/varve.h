@@ -1,4 +1,5 @@
-// The whole public API.
+// All that varve::varve offers. The public API is the namespaces varve, varve::gas, varve::igas and
+// varve::csm; any other that a header names is internal.
 #pragma once
 
 #include "varve/database.h"

@@ -7,6 +7,7 @@
 #include "src/export/graph_table.h"
 #include "src/io/exchange_names.h"
 #include "src/io/output_file.h"
+#include "src/io/reporting_stream.h"
 #include "storage/files/file.h"
 #include "storage/history/revisions.h"
 #include "storage/util/text.h"
@@ -33,15 +34,18 @@ ExportFormat format_by_ending(const fs::path& file) {
 }
 
 /// All three files are whole before any takes its place.
-void fill_folder(const Snapshot& snapshot, const fs::path& folder, bool raw) {
+void fill_folder(const Snapshot& snapshot, const fs::path& folder, const ExportOptions& options) {
+  const bool raw = options.raw;
   const io::TableStyle style{io::TableFormat::csv, raw, true};
   std::vector<io::TableColumn> edge_columns;
   std::vector<io::TableColumn> vertex_columns;
   io::OutputFile edges(folder / io::kFolderEdges, [&](std::ostream& out) {
-    edge_columns = io::write_edges(snapshot, out, style);
+    io::ReportingStream reporting(out, options.progress);
+    edge_columns = io::write_edges(snapshot, reporting, style);
   });
   io::OutputFile vertices(folder / io::kFolderVertices, [&](std::ostream& out) {
-    vertex_columns = io::write_vertices(snapshot, out, style);
+    io::ReportingStream reporting(out, options.progress);
+    vertex_columns = io::write_vertices(snapshot, reporting, style);
   });
   io::OutputFile manifest(folder / io::kFolderManifest, [&](std::ostream& out) {
     io::write_manifest(snapshot.directed(), raw, edge_columns, vertex_columns, out);
@@ -57,12 +61,12 @@ void export_folder(const Snapshot& snapshot, const fs::path& path, const ExportO
                 "name a file, or leave out --vertices and --format");
   const fs::path folder = path.has_filename() ? path : path.parent_path();
   std::error_code failure;
-  if (fs::is_directory(folder, failure)) return fill_folder(snapshot, folder, options.raw);
+  if (fs::is_directory(folder, failure)) return fill_folder(snapshot, folder, options);
   const fs::path unfinished = io::temporary_beside(folder);
   if (!fs::create_directory(unfinished, failure))
     throw storage::io_error("create", folder, failure.value());
   try {
-    fill_folder(snapshot, unfinished, options.raw);
+    fill_folder(snapshot, unfinished, options);
     storage::rename_durably(unfinished, folder);
   } catch (...) {
     storage::discard(unfinished);
@@ -74,13 +78,14 @@ void export_folder(const Snapshot& snapshot, const fs::path& path, const ExportO
 
 void export_graph(const Snapshot& snapshot, std::ostream& out, const ExportOptions& options) {
   using enum ExportFormat;
+  io::ReportingStream reporting(out, options.progress);
   const ExportFormat format = options.format.value_or(csv);
   if (format == csv || format == tsv || (format == jsonl && options.vertices)) {
     const io::TableFormat table = format == csv   ? io::TableFormat::csv
                                   : format == tsv ? io::TableFormat::tsv
                                                   : io::TableFormat::jsonl;
     (options.vertices ? io::write_vertices : io::write_edges)(
-        snapshot, out, {table, options.raw, format == jsonl});
+        snapshot, reporting, {table, options.raw, format == jsonl});
     return;
   }
   if (options.vertices)
@@ -88,10 +93,10 @@ void export_graph(const Snapshot& snapshot, std::ostream& out, const ExportOptio
                 "leave --vertices out");
   if (format == gexf)
     return io::write_gexf(
-        {&snapshot.version(), 1}, [&](const Version&) { return snapshot; }, out);
+        {&snapshot.version(), 1}, [&](const Version&) { return snapshot; }, reporting);
   (format == jsonl     ? io::write_json_lines
    : format == graphml ? io::write_graphml
-                       : io::write_dot)(snapshot, out);
+                       : io::write_dot)(snapshot, reporting);
 }
 
 void export_graph(const Snapshot& snapshot, const fs::path& file, const ExportOptions& options) {
@@ -103,7 +108,8 @@ void export_graph(const Snapshot& snapshot, const fs::path& file, const ExportOp
   io::OutputFile(file, [&](std::ostream& out) { export_graph(snapshot, out, chosen); }).publish();
 }
 
-void export_timeline(const Database& database, std::string_view range, const fs::path& file) {
+void export_timeline(const Database& database, std::string_view range, const fs::path& file,
+                     const ProgressCallback& progress) {
   if (storage::lower_case(file.extension().string()) != ".gexf")
     throw Error(ErrorKind::invalid_argument, "only GEXF holds a range of versions",
                 "write it with -o FILE.gexf, or name one version");
@@ -115,6 +121,7 @@ void export_timeline(const Database& database, std::string_view range, const fs:
   std::ranges::reverse(versions);
   std::ranges::stable_sort(versions, {}, &Version::time);
   const auto open = [&](const Version& version) {
+    storage::report_progress(progress, {"Reading versions"});
     return database.snapshot(version.id.to_string());
   };
   io::OutputFile(file, [&](std::ostream& out) { io::write_gexf(versions, open, out); }).publish();

@@ -16,7 +16,7 @@ constexpr DeclaredType kJsonCells{Value::Type::absent};
 
 class GraphTable {
  public:
-  GraphTable(std::vector<TableColumn> fixed, const Schema& schema, std::ostream& out,
+  GraphTable(std::vector<TableColumn> fixed, const Schema& schema, const OpenTable& open,
              const TableStyle& style)
       : columns_(std::move(fixed)),
         fixed_(columns_.size()),
@@ -34,7 +34,7 @@ class GraphTable {
           {header, "property", name, is_plain ? DeclaredType{*types.begin()} : kJsonCells});
       headers.push_back(std::move(header));
     }
-    table_ = TableWriter::open(out, std::move(headers), style);
+    table_ = open(std::move(headers));
   }
 
   void add(std::vector<Value>& row, const Properties& properties) {
@@ -64,6 +64,12 @@ class GraphTable {
   std::unique_ptr<TableWriter> table_;
 };
 
+OpenTable onto(std::ostream& out, const TableStyle& style) {
+  return [&](std::vector<std::string> headers) {
+    return TableWriter::open(out, std::move(headers), style);
+  };
+}
+
 void append_columns(std::string& json, const std::vector<TableColumn>& columns) {
   for (const TableColumn& column : columns) {
     storage::append_json_string(
@@ -78,13 +84,13 @@ void append_columns(std::string& json, const std::vector<TableColumn>& columns) 
 
 }  // namespace
 
-std::vector<TableColumn> write_edges(const Snapshot& snapshot, std::ostream& out,
-                                     const TableStyle& style) {
+std::vector<TableColumn> tabulate_edges(const Snapshot& snapshot, const OpenTable& open,
+                                        const TableStyle& style) {
   const Schema schema = Schema::of_edges(snapshot);
   std::vector<TableColumn> fixed = {{"src", "source"}, {"dst", "target"}};
   if (schema.has_labels) fixed.push_back({"type", "type"});
   if (schema.has_keys) fixed.push_back({"key", "edge key"});
-  GraphTable table(std::move(fixed), schema, out, style);
+  GraphTable table(std::move(fixed), schema, open, style);
   std::vector<Value> row;
   snapshot.for_each_edge([&](const Edge& edge) {
     row.emplace_back(edge.id.source);
@@ -96,15 +102,15 @@ std::vector<TableColumn> write_edges(const Snapshot& snapshot, std::ostream& out
   return std::move(table).finish();
 }
 
-std::vector<TableColumn> write_vertices(const Snapshot& snapshot, std::ostream& out,
-                                        const TableStyle& style) {
+std::vector<TableColumn> tabulate_vertices(const Snapshot& snapshot, const OpenTable& open,
+                                           const TableStyle& style) {
   const Schema schema = Schema::of_vertices(snapshot);
   const bool lists =
       style.format == TableFormat::jsonl || (style.tagged && schema.labels_hold_separator);
   std::vector<TableColumn> fixed = {{"key", "key"}};
   if (schema.has_labels)
     fixed.push_back({"labels", "labels", {}, lists ? std::optional(kJsonCells) : std::nullopt});
-  GraphTable table(std::move(fixed), schema, out, style);
+  GraphTable table(std::move(fixed), schema, open, style);
   std::vector<Value> row;
   snapshot.for_each_vertex([&](const Vertex& vertex) {
     const Labels& labels = vertex.labels;
@@ -115,6 +121,16 @@ std::vector<TableColumn> write_vertices(const Snapshot& snapshot, std::ostream& 
     table.add(row, vertex.properties);
   });
   return std::move(table).finish();
+}
+
+std::vector<TableColumn> write_edges(const Snapshot& snapshot, std::ostream& out,
+                                     const TableStyle& style) {
+  return tabulate_edges(snapshot, onto(out, style), style);
+}
+
+std::vector<TableColumn> write_vertices(const Snapshot& snapshot, std::ostream& out,
+                                        const TableStyle& style) {
+  return tabulate_vertices(snapshot, onto(out, style), style);
 }
 
 void write_manifest(bool directed, bool raw, const std::vector<TableColumn>& edges,

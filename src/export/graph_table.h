@@ -3,6 +3,7 @@
 #include <ostream>
 #include <vector>
 
+#include <functional>
 #include "src/io/cell_types.h"
 #include "src/io/table_writer.h"
 #include "varve/snapshot.h"
@@ -28,5 +29,13 @@ std::vector<TableColumn> write_vertices(const Snapshot& snapshot, std::ostream& 
 /// What `import DIR` needs to know of the two files.
 void write_manifest(bool directed, bool raw, const std::vector<TableColumn>& edges,
                     const std::vector<TableColumn>& vertices, std::ostream& out);
+
+/// Makes a writer for these columns.
+using OpenTable = std::function<std::unique_ptr<TableWriter>(std::vector<std::string>)>;
+/// The same two, to any writer.
+std::vector<TableColumn> tabulate_edges(const Snapshot& snapshot, const OpenTable& open,
+                                        const TableStyle& style);
+std::vector<TableColumn> tabulate_vertices(const Snapshot& snapshot, const OpenTable& open,
+                                           const TableStyle& style);
 
 }  // namespace varve::io

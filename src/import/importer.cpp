@@ -7,6 +7,7 @@
 #include "src/import/timed_import.h"
 #include "src/import/version_maker.h"
 #include "src/read/findings.h"
+#include "storage/util/heartbeat.h"
 #include "storage/util/report_progress.h"
 
 namespace varve::importing {
@@ -62,7 +63,7 @@ void import_at_once(Writer& writer, ImportData& data, RecordList& records) {
   }
   maker.append(std::move(changes),
                data.edge_sources.empty() ? data.vertex_sources : data.edge_sources,
-               data.options.time, std::move(state));
+               data.options.write.time, std::move(state));
 }
 
 struct DatedSource {
@@ -76,8 +77,9 @@ std::vector<DatedSource> date_sources(const ImportData& data) {
   std::vector<DatedSource> sources;
   for (const Source& source : data.edge_sources) {
     const auto date = date_in_name(source.path.filename().string());
-    const bool by_name = date && !(data.options.time && data.edge_sources.size() == 1);
-    sources.push_back({&source, by_name ? Timestamp{calendar.to_utc(*date)} : data.options.time});
+    const bool by_name = date && !(data.options.write.time && data.edge_sources.size() == 1);
+    sources.push_back(
+        {&source, by_name ? Timestamp{calendar.to_utc(*date)} : data.options.write.time});
   }
   if (std::ranges::all_of(sources,
                           [](const DatedSource& dated) { return dated.time.has_value(); })) {
@@ -120,7 +122,7 @@ void check_weight_to_sum(const ImportData& data) {
       return data.properties[property].name == "weight";
     };
     if (data.options.repeats == Repeats::sum && source.layout.format == ImportFormat::delimited &&
-        std::ranges::none_of(source.property_of_column, is_weight)) {
+        !source.layout.is_frame && std::ranges::none_of(source.property_of_column, is_weight)) {
       throw Error(ErrorKind::bad_input,
                   source.name + " has no column 'weight' for --repeats sum to add up",
                   "name one with --columns, or count the rows with --repeats count");
@@ -145,8 +147,12 @@ void append_import(Writer& writer, ImportData& data) {
 
 ImportSummary write_import(const Folder& folder, ImportData& data) {
   report_progress(data.options.progress, {"Building", 0, 2});
-  Writer writer(folder, data.options.branch);
-  append_import(writer, data);
+  Writer writer(folder, data.options.write.branch);
+  {
+    const auto beat = [&] { report_progress(data.options.progress, {"Building", 1, 2}); };
+    const Heartbeat heartbeat(beat);
+    append_import(writer, data);
+  }
   report_progress(data.options.progress, {"Committing", 0, 1});
   writer.publish("import");
   return std::move(data.summary);

@@ -157,8 +157,8 @@ class TimedImport {
     throw Error(
         ErrorKind::conflict,
         fmt::format(
-            "{}, line {}: the event at {} is late, since the branch already reaches {} ({} in all)",
-            source.name, source.line_of(row), Timestamp{data_.events.seconds[row]}.to_string(),
+            "{}: the event at {} is late, since the branch already reaches {} ({} in all)",
+            source.place(source.line_of(row)), Timestamp{data_.events.seconds[row]}.to_string(),
             Timestamp{schedule_.earliest}.to_string(), counted(data_.summary.late, "late row")),
         "add --late fold to put such events into the next version, or import all the files "
         "together into a new database");

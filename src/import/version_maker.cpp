@@ -38,7 +38,7 @@ Changes to_changes(StepFacts facts, const RecordList& records) {
 
 void VersionMaker::append(Changes changes, std::span<const Source> sources,
                           std::optional<Timestamp> time, std::optional<Blob> state) {
-  const ImportOptions& options = data_.options;
+  const WriteOptions& options = data_.options.write;
   writer_.append(
       std::move(changes),
       {options.message.empty() ? default_message(data_.is_streamed ? "Stream" : "Import", sources)

@@ -27,6 +27,7 @@ struct Chunk {
   static constexpr Timestamp kNoTime = {0, -1};
 
   storage::BigVector<char> text;
+  std::size_t number = 0;  ///< Which piece it is, of rows that have no text.
   std::deque<std::string> copied_keys;
   storage::RecordList cells;
   Rows edges;

@@ -20,6 +20,10 @@ std::uint64_t Source::line_of(std::size_t row) const {
   return jump->second + (row - jump->first);
 }
 
+std::string Source::place(std::uint64_t line) const {
+  return fmt::format("{}, {} {}", name, layout.is_frame ? "row" : "line", line);
+}
+
 void add_note(const std::string& file, const std::string& text, std::vector<std::string>& notes) {
   const auto said = [&](const std::string& note) { return note.ends_with(": " + text); };
   if (std::ranges::none_of(notes, said)) notes.push_back(fmt::format("{}: {}", file, text));
@@ -46,13 +50,9 @@ Collector::Collector(Source& source, detail::ImportData& data, std::uint64_t fir
   source.first_vertex = vertices_.size();
 }
 
-std::string Collector::place(std::uint64_t line) const {
-  return fmt::format("{}, line {}", source_.name, line);
-}
-
 void Collector::take(const Chunk& chunk) {
   for (const BadRow& bad : chunk.bad_rows) {
-    std::string message = fmt::format("{}: {}", place(next_line_ + bad.line), bad.what);
+    std::string message = fmt::format("{}: {}", source_.place(next_line_ + bad.line), bad.what);
     if (!data_.options.skip_bad)
       throw RowError(
           {ErrorKind::bad_input, message, bad.hint + "; or drop such rows with --skip-bad"},
@@ -62,7 +62,7 @@ void Collector::take(const Chunk& chunk) {
   for (const bool directed : {false, true}) {
     const auto line = chunk.direction_lines.at(directed);
     if (line && data_.direction_places.at(directed).empty())
-      data_.direction_places.at(directed) = place(next_line_ + *line);
+      data_.direction_places.at(directed) = source_.place(next_line_ + *line);
   }
   for (const auto& [row, line] : chunk.line_jumps)
     source_.line_jumps.emplace_back(data_.events.size() + row, next_line_ + line);
@@ -113,7 +113,7 @@ void Collector::settle_day_and_month() {
   if (only_day_first && only_month_first) {
     throw Error(ErrorKind::bad_input,
                 fmt::format("{}: the date starts with the day, but that of line {} with the month",
-                            place(*only_day_first), *only_month_first),
+                            source_.place(*only_day_first), *only_month_first),
                 std::string("correct one; or ") + kHint + ", and --skip-bad");
   }
   if (!only_day_first && !only_month_first && either) {
@@ -121,8 +121,9 @@ void Collector::settle_day_and_month() {
         ErrorKind::bad_input,
         fmt::format("{}: the date in column {} is either {} or {}, and no date in the file settles "
                     "day against month",
-                    place(source_.line_of(source_.first_row + *either)), *source_.layout.time + 1,
-                    day_first(*either).to_string(), month_first_times_[*either].to_string()),
+                    source_.place(source_.line_of(source_.first_row + *either)),
+                    *source_.layout.time + 1, day_first(*either).to_string(),
+                    month_first_times_[*either].to_string()),
         kHint);
   }
   TimeFormat& format = *source_.layout.time_format;

@@ -18,7 +18,6 @@ class Collector {
   std::uint64_t next_line() const { return next_line_; }
 
  private:
-  std::string place(std::uint64_t line) const;
   void add_facts(const Chunk& chunk, const Chunk::Rows& rows, bool edges, storage::Facts& facts);
   void settle_day_and_month();
 

@@ -28,10 +28,11 @@ class RoleFinder {
         has_names_(layout.has_header || !job.column_names.empty()) {}
 
   void run() {
+    const bool has_marks = !is_json() && !layout_.is_frame;
     layout_.declared.resize(written_.size());
     for (std::size_t i = 0; i < written_.size(); ++i) {
-      const MarkedName& marked = marks_.emplace_back(is_json() ? "" : written_[i]);
-      if (!is_json()) layout_.names[i] = marked.name;
+      const MarkedName& marked = marks_.emplace_back(has_marks ? written_[i] : "");
+      if (has_marks) layout_.names[i] = marked.name;
       layout_.declared[i] = marked.type;
     }
     if (job_.may_be_vertices && options_.source_column.empty() && options_.target_column.empty())

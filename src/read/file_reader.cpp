@@ -138,23 +138,30 @@ Source make_source(const std::filesystem::path& path, std::string name, Layout l
 
 std::uint64_t read_rows(Source& source, std::uint64_t first_line,
                         storage::FunctionRef<storage::BigVector<char>()> next, ImportData& data) {
+  const auto parser = source.layout.format == ImportFormat::jsonl ? parse_json_chunk : parse_chunk;
+  return collect_rows(
+      source, first_line, [&](Chunk& chunk) { return !(chunk.text = next()).empty(); },
+      [&](Chunk& chunk) { parser(chunk, source, data.options); }, data);
+}
+
+std::uint64_t collect_rows(Source& source, std::uint64_t first_line,
+                           storage::FunctionRef<bool(Chunk&)> next,
+                           storage::FunctionRef<void(Chunk&)> parse, ImportData& data) {
   using Piece = std::shared_ptr<Chunk>;
   Collector collector(source, data, first_line);
   const auto read = [&](tbb::flow_control& flow) {
     auto chunk = std::make_shared<Chunk>();
-    chunk->text = next();
-    if (chunk->text.empty()) flow.stop();
+    if (!next(*chunk)) flow.stop();
     return chunk;
   };
-  const auto parse = [&](Piece chunk) {
-    (source.layout.format == ImportFormat::jsonl ? parse_json_chunk : parse_chunk)(*chunk, source,
-                                                                                   data.options);
+  const auto fill = [&](Piece chunk) {
+    parse(*chunk);
     return chunk;
   };
   tbb::parallel_pipeline(
       2 * storage::thread_count(),
       tbb::make_filter<void, Piece>(tbb::filter_mode::serial_in_order, read) &
-          tbb::make_filter<Piece, Piece>(tbb::filter_mode::parallel, parse) &
+          tbb::make_filter<Piece, Piece>(tbb::filter_mode::parallel, fill) &
           tbb::make_filter<Piece, void>(tbb::filter_mode::serial_in_order,
                                         [&](const Piece& chunk) { collector.take(*chunk); }));
   collector.finish();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "src/read/chunk.h"
 #include "src/read/import_data.h"
 #include "storage/util/big_vector.h"
 #include "storage/util/function_ref.h"
@@ -25,6 +26,12 @@ Source make_source(const std::filesystem::path& path, std::string name, Layout l
 std::uint64_t read_rows(Source& source, std::uint64_t first_line,
                         storage::FunctionRef<storage::BigVector<char>()> next,
                         detail::ImportData& data);
+
+/// The same for any rows: `next` prepares a chunk, or returns false at the end, and `parse` fills
+/// it.
+std::uint64_t collect_rows(Source& source, std::uint64_t first_line,
+                           storage::FunctionRef<bool(Chunk&)> next,
+                           storage::FunctionRef<void(Chunk&)> parse, detail::ImportData& data);
 
 Error row_too_long(const std::string& file, std::uint64_t line);
 /// What a stream knows a file's path by.

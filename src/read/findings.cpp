@@ -93,9 +93,9 @@ void note_stray_times(ImportData& data) {
     const Source& source = *std::ranges::find_if(
         data.edge_sources, [&](const Source& s) { return row < s.first_row + s.row_count; });
     data.summary.notes.push_back(
-        fmt::format("{}, line {}: the stray time {} stretches the range, since nearly all others "
+        fmt::format("{}: the stray time {} stretches the range, since nearly all others "
                     "are from {} to {}",
-                    source.name, source.line_of(row), Timestamp{*stray}.to_string(),
+                    source.place(source.line_of(row)), Timestamp{*stray}.to_string(),
                     Timestamp{low}.to_string(), Timestamp{high}.to_string()));
   }
 }
@@ -112,7 +112,7 @@ void check_options(const ImportOptions& o) {
                     o.time_unit == TimeUnit::automatic && o.time_format.empty()),
           "--every, --window, --late, --time-unit and --time-format need --time",
           "name the column of times, as in --time 3");
-  require(!timed || !o.time, "--date and --time exclude each other",
+  require(!timed || !o.write.time, "--date and --time exclude each other",
           "with --time, each version takes the end of its interval");
   require(!timed || !o.replace, "--replace and --time exclude each other",
           "use --replace for snapshots, and --time for events");

@@ -40,6 +40,8 @@ struct Source {
   std::vector<std::pair<std::size_t, std::uint64_t>> line_jumps = {};
 
   std::uint64_t line_of(std::size_t row) const;
+  /// As in "edges.csv, line 7".
+  std::string place(std::uint64_t line) const;
 };
 
 /// A row that cannot be taken.

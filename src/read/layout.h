@@ -46,6 +46,8 @@ struct Layout {
   char separator = ',';
   bool has_header = false;
   bool raw = false;
+  /// Its columns come from memory, with their types, and its lines are rows from 0.
+  bool is_frame = false;
   bool ends_in_blank_name = false;
   /// The rows start after this many bytes and lines.
   std::size_t header_bytes = 0;

@@ -39,11 +39,9 @@ class RawCellsWriter {
   }
 
   /// For a format whose values bring their own type.
-  void add_typed(std::string_view name, Value value) {
+  void add_typed(std::string_view name, const Value& value) {
     if (value.is_absent()) return;
-    storage::Record holder;
-    holder.set(0, std::move(value));
-    out_.number(0).text(name).text(holder.encode());
+    storage::write_value(out_.number(0).text(name), value);
     empty_ = false;
   }
 
@@ -73,7 +71,7 @@ class RawCells {
       if (property != 0)
         of_column(property - 1, text);
       else
-        typed(text, storage::find_property(in.text(), 0));
+        typed(text, storage::read_value(in));
     }
   }
 

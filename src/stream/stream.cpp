@@ -67,7 +67,7 @@ class Streamer {
         wanted_(options.batch) {
     for (const StreamRun& run : options.runs) runs_.emplace_back(run.algorithm, run.options);
     const auto store = folder.current();
-    rows_.branch = branch_to_write(*store, rows_.branch);
+    rows_.write.branch = branch_to_write(*store, rows_.write.branch);
     positions_ = positions_at(*store, head(*store));
     queue_.emplace(rows_.files.front(), rows_.encoding, options.follow,
                    options.restart ? std::vector<FilePosition>() : positions_);
@@ -103,7 +103,7 @@ class Streamer {
   bool is_timed() const { return !rows_.time_column.empty(); }
 
   VersionRecord head(const Store& store) const {
-    return store.version(find_ref(store, RefKind::branch, rows_.branch).value_or(0));
+    return store.version(find_ref(store, RefKind::branch, rows_.write.branch).value_or(0));
   }
 
   milliseconds time_to_wait() const {
@@ -193,7 +193,7 @@ class Streamer {
     const FilePosition position = reader_->accept(batch, *queue_);
     if (data.events.size() + data.own_vertices.size() == 0)
       return report({.skipped = std::move(data.summary.skipped)});
-    std::optional<Writer> writer(std::in_place, folder_, rows_.branch);
+    std::optional<Writer> writer(std::in_place, folder_, rows_.write.branch);
     const auto store = writer->store();
     const VersionNumber before = writer->tip().number;
     if (queue_->input().is_file()) {

@@ -8,6 +8,7 @@
 #include "storage/graph/record.h"
 #include "storage/history/revisions.h"
 #include "storage/index/trail.h"
+#include "storage/util/report_progress.h"
 
 namespace varve::storage {
 namespace {
@@ -135,6 +136,7 @@ void blame(const Store& store, const BlameOptions& options, const BlameCallback&
   const auto vertices = vertex ? std::vector{*vertex} : search.sources();
   for (const VersionNumber number : versions_touching(store, vertices, tip.number)) {
     if (search.done()) break;
+    report_progress(options.progress, {"Searching", tip.number - number, tip.number});
     search.look_at(number, vertex);
   }
   search.report(*names, on_edge);

@@ -52,19 +52,23 @@ void check_timestamp(Timestamp time) {
   }
 }
 
+void check_property_value(std::string_view name, const Value& value) {
+  check_scalar(value);
+  if (value.type() != Value::Type::list) return;
+  for (const Value& item : value.list()) {
+    if (item.is_absent() || item.type() == Value::Type::list) {
+      throw Error(ErrorKind::bad_input,
+                  fmt::format("the list in {} holds a list or an absent value", in_quotes(name)),
+                  "a list holds booleans, numbers, text and timestamps");
+    }
+    check_scalar(item);
+  }
+}
+
 void check_properties(const Properties& properties) {
   for (const auto& [name, value] : properties) {
     check_property_name(name);
-    check_scalar(value);
-    if (value.type() != Value::Type::list) continue;
-    for (const Value& item : value.list()) {
-      if (item.is_absent() || item.type() == Value::Type::list) {
-        throw Error(ErrorKind::bad_input,
-                    fmt::format("the list in {} holds a list or an absent value", in_quotes(name)),
-                    "a list holds booleans, numbers, text and timestamps");
-      }
-      check_scalar(item);
-    }
+    check_property_value(name, value);
   }
 }
 

@@ -18,6 +18,7 @@ void check_text(std::string_view text, std::string_view what);
 void check_key(const Key& key);
 void check_label(std::string_view label);
 void check_property_name(std::string_view name);
+void check_property_value(std::string_view name, const Value& value);
 void check_properties(const Properties& properties);
 void check_timestamp(Timestamp time);
 

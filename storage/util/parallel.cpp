@@ -9,6 +9,7 @@
 #include <atomic>
 #include <optional>
 
+#include "storage/util/heartbeat.h"
 #include "varve/error.h"
 
 namespace varve::storage {
@@ -23,7 +24,11 @@ std::size_t thread_index() {
 
 void parallel_tasks(std::size_t count, FunctionRef<void(std::size_t)> body) try {
   if (count <= 1 || thread_count() == 1) {
-    for (std::size_t i = 0; i < count; ++i) body(i);
+    Heartbeat* heart = Heartbeat::current();
+    for (std::size_t i = 0; i < count; ++i) {
+      if (heart != nullptr && i > 0) heart->beat_if_due();
+      body(i);
+    }
     return;
   }
   // Tasks are handed out in order: vertices are sorted by degree, so the heavy ones start first.
@@ -31,7 +36,16 @@ void parallel_tasks(std::size_t count, FunctionRef<void(std::size_t)> body) try 
   std::atomic<std::size_t> next = 0;
   tbb::this_task_arena::isolate([&] {
     tbb::parallel_for(std::size_t{0}, std::min(count, thread_count()), [&](std::size_t) {
-      for (std::size_t i = next++; i < count; i = next++) body(i);
+      Heartbeat* heart = Heartbeat::current();
+      try {
+        for (std::size_t i = next++; i < count; i = next++) {
+          body(i);
+          if (heart != nullptr) heart->beat_if_due();
+        }
+      } catch (...) {
+        next = count;
+        throw;
+      }
     });
   });
 } catch (const std::runtime_error& error) {

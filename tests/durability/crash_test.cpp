@@ -39,7 +39,7 @@ const std::vector<Operation> kOperations = {
                                .time_column = "3",
                                .every = "1d",
 
-                               .author = "ann"}));
+                               .write = {.author = "ann"}}));
      }},
     {"Gc", [](Database& database, const Scratch&) { database.gc({.drop_before = kNoon}); }},
     {"Reset", [](Database& database, const Scratch&) { database.reset("first"); }}};

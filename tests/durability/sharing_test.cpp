@@ -65,8 +65,7 @@ const std::string kVictim = register_role("victim", [](const std::filesystem::pa
       const std::string message = std::to_string(random());
       database.import(Import({.files = {folder / "../a.txt", folder / "../b.txt"},
                               .replace = true,
-                              .branch = "imports",
-                              .message = message}));
+                              .write = {"imports", message}}));
     }
     say_line(pay(database, random).id.to_string());
   }

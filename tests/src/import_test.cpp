@@ -93,7 +93,7 @@ TEST_F(ImportTest, ABranchFromTheMiddleTakesTheRestOfTheFile) {
       .time_column = "3", .every = "10s", .window = "30s", .repeats = Repeats::count};
   import_text(text, options);
   database_.checkout_new_branch("again", "main@{1970-01-01T00:00:20}");
-  options.message = "the rest";
+  options.write.message = "the rest";
   EXPECT_EQ(import_text(text, options).already_taken, 3);
   for (const std::string back : {"~0", "~1", "~2"}) {
     EXPECT_EQ(database_.version("again" + back).fingerprint,

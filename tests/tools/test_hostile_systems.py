@@ -53,12 +53,21 @@ def test_no_flipped_bit_of_the_catalogue_misleads(varve):
         assert sum(pool.map(is_found, places)) > len(places) / 10
 
 
+def can_start(varve, mebibytes):
+    """Below this, it is the system's loader that fails."""
+    words = ["prlimit", f"--as={mebibytes << 20}", varve.program, "--version"]
+    return subprocess.run(words, capture_output=True, check=False).returncode == 0
+
+
 @pytest.mark.parametrize("limit", [resource.RLIMIT_AS, resource.RLIMIT_FSIZE])
 def test_a_limit_is_an_error_that_changes_nothing(varve, limit):
     varve("generate", "kronecker", "--scale", 15, "--versions", 3)
     good = varve("run", "wcc", "--all", "--summary").stdout
     outcomes = set()
-    for mebibytes in [*range(24, 100, 4), 150, 250, 4000]:
+    starts = next(
+        n for n in range(24, 400, 4) if limit != resource.RLIMIT_AS or can_start(varve, n)
+    )
+    for mebibytes in [*range(starts, starts + 76, 4), starts + 150, starts + 250, 4000]:
         size = mebibytes << (20 if limit == resource.RLIMIT_AS else 16)
         for command in (["run", "wcc", "--all", "--summary"], ["gc"]):
             done = call(

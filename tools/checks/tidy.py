@@ -51,7 +51,8 @@ def check(unit: dict[str, str], build: Path, cache: Path, settings: bytes) -> bo
 def main(build: Path, cache: Path) -> int:
     cache.mkdir(parents=True, exist_ok=True)
     units = json.loads((build / "compile_commands.json").read_text())
-    units = [unit for unit in units if not unit["file"].endswith(".capnp.c++")]
+    ours = [unit for unit in units if Path(unit["file"]).is_relative_to(ROOT)]
+    units = [unit for unit in ours if not unit["file"].endswith(".capnp.c++")]
     settings = output_of([TIDY, "--version"]) + Path(".clang-tidy").read_bytes()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = list(pool.map(lambda unit: check(unit, build, cache, settings), units))

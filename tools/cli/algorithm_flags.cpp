@@ -3,68 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include "engines/algorithms/names.h"
 
 namespace varve::cli {
-namespace {
-
-Key source_of(const Arguments& arguments) {
-  return arguments.required("--source", "name the vertex to start from, as in --source 1");
-}
-
-Algorithm pagerank(const Arguments& arguments) {
-  if (arguments.has("--iterations") && arguments.has("--tolerance")) {
-    throw usage_error("--iterations and --tolerance exclude each other", "keep one of them");
-  }
-  PageRank settings{.weight = arguments.text("--weight")};
-  settings.damping = arguments.number("--damping").value_or(settings.damping);
-  settings.tolerance = arguments.number("--tolerance").value_or(settings.tolerance);
-  if (const auto rounds = arguments.count("--iterations", 0, 1'000'000))
-    settings.iterations = static_cast<unsigned>(*rounds);
-  return settings;
-}
-
-Algorithm bfs(const Arguments& arguments) { return Bfs{source_of(arguments)}; }
-
-Algorithm sssp(const Arguments& arguments) {
-  return Sssp{source_of(arguments), arguments.text("--weight", "weight")};
-}
-
-Algorithm tunkrank(const Arguments& arguments) {
-  const TunkRank usual;
-  return TunkRank{arguments.number("--p").value_or(usual.p),
-                  arguments.number("--tolerance").value_or(usual.tolerance)};
-}
-
-Algorithm cdlp(const Arguments& arguments) {
-  return Cdlp{static_cast<unsigned>(
-      arguments.count("--iterations", 0, 1'000'000).value_or(Cdlp().iterations))};
-}
-
-Algorithm matching(const Arguments& arguments) {
-  const std::string left = arguments.required(
-      "--left", "name the label of one side, or write --left even for the even integer keys");
-  return left == "even" ? Matching{} : Matching{left};
-}
-
-template <class Settings>
-Algorithm plain(const Arguments& /*arguments*/) {
-  return Settings();
-}
-
-Algorithm degree(const Arguments& arguments) {
-  return Degree{arguments
-                    .choice<Direction>(
-                        "--direction",
-                        {{"out", Direction::out}, {"in", Direction::in}, {"both", Direction::both}})
-                    .value_or(Direction::out)};
-}
-
-struct Syntax {
-  Algorithm (*read)(const Arguments&) = nullptr;
-  std::vector<std::string> flags;
-};
-
-}  // namespace
 
 std::vector<Parameter> algorithm_parameters() {
   return {
@@ -79,30 +20,19 @@ std::vector<Parameter> algorithm_parameters() {
 }
 
 Algorithm algorithm_of(const Arguments& arguments) {
-  const Syntax syntax =
-      arguments
-          .choice<Syntax>(
-              "ALGORITHM",
-              {{"pagerank", {pagerank, {"--damping", "--tolerance", "--iterations", "--weight"}}},
-               {"tunkrank", {tunkrank, {"--p", "--tolerance"}}},
-               {"bfs", {bfs, {"--source"}}},
-               {"sssp", {sssp, {"--source", "--weight"}}},
-               {"wcc", {plain<Wcc>, {}}},
-               {"scc", {plain<Scc>, {}}},
-               {"triangles", {plain<Triangles>, {}}},
-               {"kcore", {plain<KCore>, {}}},
-               {"lcc", {plain<Lcc>, {}}},
-               {"cdlp", {cdlp, {"--iterations"}}},
-               {"matching", {matching, {"--left"}}},
-               {"degree", {degree, {"--direction"}}}})
-          .value_or(Syntax());
+  Properties settings;
   for (const Parameter& flag : algorithm_parameters()) {
-    if (arguments.has(flag.names) && std::ranges::count(syntax.flags, flag.names) == 0) {
-      throw usage_error(fmt::format("{} does not take {}", arguments.text("ALGORITHM"), flag.names),
-                        "see 'varve run --help'");
-    }
+    const std::string& name = flag.names;
+    if (!arguments.has(name)) continue;
+    Value& setting = settings[name.substr(2)];
+    if (name == "--iterations")
+      setting = *arguments.count(name, 0, 1'000'000);
+    else if (name == "--damping" || name == "--tolerance" || name == "--p")
+      setting = *arguments.number(name);
+    else
+      setting = arguments.text(name);
   }
-  return syntax.read(arguments);
+  return engines::algorithm_named(arguments.text("ALGORITHM"), std::move(settings), "--");
 }
 
 }  // namespace varve::cli

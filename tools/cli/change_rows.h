@@ -1,14 +1,10 @@
-// The rows of diffs and of conflicts.
 #pragma once
 
+#include <vector>
+
 #include "tools/cli/context.h"
-#include "varve/diff.h"
-#include "varve/merge.h"
 
 namespace varve::cli {
-
-std::vector<std::string> change_columns();
-std::vector<Value> change_row(const Change& change);
 
 void print_changes(Context& context, const Diff& changes);
 /// In the form that --resolve reads.

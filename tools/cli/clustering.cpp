@@ -68,17 +68,17 @@ ClusterOptions cluster_options_of(Context& context) {
 
 void print_cluster_run(Context& context, const std::optional<Algorithm>& algorithm,
                        const std::function<ClusterStats(const ResultCallback&)>& run) {
-  Selection selection(context.arguments());
+  engines::Selection selection = selection_of(context.arguments());
   if (selection.is_summary() && !algorithm)
     throw usage_error("a worker's own program has no summary", "use --top or --vertex");
   const auto table = context.table(selection.columns(algorithm.value_or(Wcc())));
   const ClusterStats stats = run([&](const Version& version, const Result& result) {
-    selection.for_each_row(context, version, result,
+    selection.for_each_row(context.version_cells(version), version, result,
                            [&](const std::vector<Value>& row) { table->add(row); });
   });
   context.clear_progress();
   table->finish();
-  selection.report_unseen(context);
+  context.say_notes(selection.notes());
   report_run(context, context.arguments(), stats);
   if (context.arguments().has("--timings"))
     context.say(fmt::format("rounds: {}\nbytes: {}\nrank_memory: {}", stats.rounds, stats.bytes,

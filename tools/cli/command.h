@@ -28,6 +28,10 @@ struct Command {
   std::vector<Command> nested = {};
 };
 
+std::vector<Command> all_commands();
+/// Those that every command takes.
+std::vector<Parameter> shared_parameters();
+
 Command init_command();
 Command import_command();
 Command stream_command();

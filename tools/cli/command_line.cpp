@@ -13,15 +13,6 @@ namespace {
 using Count = Parameter::Count;
 using storage::in_quotes;
 
-std::vector<Parameter> shared_parameters() {
-  return {{"--db", "PATH", "The database; else $VARVE_DB, else .varve here or above"},
-          {"--format", "FORMAT", "table (on a terminal), csv (elsewhere) or jsonl"},
-          {"--raw", "", "CSV: no apostrophe before text that a spreadsheet would run"},
-          {"--max-rows", "N", "Rows that a table shows: 100, or 0 for all"},
-          {"--threads", "N", "Threads to use: one for each core"},
-          {"--timings", "", "Print where the time went, on standard error"}};
-}
-
 std::string last_name(const Parameter& parameter) {
   return parameter.names.substr(parameter.names.find(',') + 1);
 }

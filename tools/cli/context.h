@@ -38,11 +38,18 @@ class Context {
                                          bool tagged = false) const;
   /// Short in a table, and whole elsewhere.
   std::string id_text(const VersionId& id) const;
+  /// Its id and time, as text, since many rows repeat them.
+  std::vector<Value> version_cells(const Version& version) const {
+    return {id_text(version.id), version.time.to_string()};
+  }
 
   /// To standard output.
   void print(std::string_view text);
   /// A line on standard error.
   void say(std::string_view line);
+  void say_notes(const std::vector<std::string>& notes) {
+    for (const std::string& note : notes) say("note: " + note);
+  }
   /// Draws the progress bar, and cancels once a deferred interrupt has come.
   ProgressCallback progress();
   void clear_progress() { bar_.clear(); }

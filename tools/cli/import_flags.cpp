@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "storage/util/text.h"
+#include "tools/cli/merging.h"
 
 namespace varve::cli {
 namespace {
@@ -142,10 +143,7 @@ ImportOptions import_options_of(const Arguments& arguments) {
                                                        {"count", Repeats::count},
                                                        {"keep", Repeats::keep}})
                         .value_or(Repeats::automatic);
-  options.branch = arguments.text("--branch");
-  options.message = arguments.text("--message");
-  options.author = arguments.text("--author");
-  options.time = arguments.time("--date");
+  options.write = write_options_of(arguments);
   return options;
 }
 

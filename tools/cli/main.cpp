@@ -19,16 +19,7 @@ constexpr int kWrongUsage = 2;
 constexpr std::uint64_t kMaxThreads = 1024;
 
 void run(std::vector<std::string> words) {
-  const std::vector commands = {
-      init_command(),     import_command(), stream_command(),      export_command(),
-      generate_command(), log_command(),    show_command(),        status_command(),
-      checkout_command(), diff_command(),   branch_command(),      tag_command(),
-      merge_command(),    revert_command(), cherry_pick_command(), apply_command(),
-      reset_command(),    reflog_command(), history_command(),     blame_command(),
-      bisect_command(),   run_command(),    query_command(),       shell_command(),
-      verify_command(),   gc_command(),     serve_command(),       clone_command(),
-      remote_command(),   fetch_command(),  pull_command(),        push_command(),
-      partition_command()};
+  const std::vector<Command> commands = all_commands();
   auto invocation = parse_command_line(commands, std::move(words));
   if (!invocation) return;
   Context context(std::move(invocation->arguments));

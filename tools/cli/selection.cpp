@@ -52,7 +52,7 @@ RunOptions run_options_of(Context& context) {
 }
 
 void report_run(Context& context, const Arguments& arguments, const RunStats& stats) {
-  for (const std::string& note : stats.notes) context.say("note: " + note);
+  context.say_notes(stats.notes);
   for (const std::string& line :
        arguments.has("--explain") ? stats.explanation : std::vector<std::string>())
     context.say("explain: " + line);
@@ -65,66 +65,12 @@ void report_run(Context& context, const Arguments& arguments, const RunStats& st
       stats.open_seconds, stats.switch_seconds, stats.compute_seconds, stats.output_seconds));
 }
 
-Selection::Selection(const Arguments& arguments)
-    : summary_(arguments.has("--summary")),
-      changes_(arguments.has("--changes")),
-      top_(arguments.count("--top", 1, UINT64_MAX)) {
-  for (const std::string& key : arguments.all("--vertex")) vertices_.emplace(key);
-  if (int{summary_} + int{top_.has_value()} + int{!vertices_.empty()} > 1) {
-    throw usage_error("--summary, --top and --vertex exclude each other", "keep one of them");
-  }
-  if (changes_ && (summary_ || top_))
-    throw usage_error("--changes goes with neither --summary nor --top", "keep one of them");
-  unseen_ = vertices_;
-}
-
-std::vector<std::string> Selection::columns(const Algorithm& algorithm) const {
-  if (!summary_) return {"version", "time", "vertex", "value"};
-  auto names = summary_columns(algorithm);
-  names.insert(names.begin(), {"version", "time", "vertices", "edges"});
-  return names;
-}
-
-void Selection::for_each_row(const Context& context, const Version& version, const Result& result,
-                             const std::function<void(const std::vector<Value>&)>& visit) {
-  std::vector<Value> row = {context.id_text(version.id), version.time.to_string(),
-                            version.vertex_count, version.edge_count};
-  if (summary_) {
-    std::ranges::copy(result.summary(), std::back_inserter(row));
-    return visit(row);
-  }
-  for_each(result, [&](const Key& key, const Value& value) {
-    row[2] = Value(key);
-    row[3] = value;
-    visit(row);
-  });
-}
-
-void Selection::for_each(const Result& result,
-                         const std::function<void(const Key&, const Value&)>& visit) {
-  if (changes_) {
-    return result.for_each_change([&](const Key& key, const Value& value) {
-      if (vertices_.empty() || vertices_.contains(key)) visit(key, value);
-      unseen_.erase(key);
-    });
-  }
-  if (top_) {
-    for (const auto& [key, value] : result.top(*top_)) visit(key, value);
-  } else if (vertices_.empty()) {
-    result.for_each(visit);
-  }
-  for (const Key& key : vertices_) {
-    const auto value = result.find(key);
-    if (!value) continue;
-    visit(key, *value);
-    unseen_.erase(key);
-  }
-}
-
-void Selection::report_unseen(Context& context) const {
-  for (const Key& key : unseen_)
-    context.say("note: none of these versions has the vertex " +
-                storage::in_quotes(key.to_string()));
+engines::Selection selection_of(const Arguments& arguments) {
+  const auto keys = arguments.all("--vertex");
+  return engines::Selection({arguments.has("--summary"),
+                             arguments.has("--changes"),
+                             arguments.count("--top", 1, UINT64_MAX),
+                             {keys.begin(), keys.end()}});
 }
 
 }  // namespace varve::cli

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <set>
+#include "engines/selection.h"
 #include "tools/cli/command.h"
 
 namespace varve::cli {
@@ -14,25 +15,6 @@ RunOptions run_options_of(Context& context);
 void report_run(Context& context, const Arguments& arguments, const RunStats& stats);
 
 /// --summary, --top, --vertex or --changes; else every vertex.
-class Selection {
- public:
-  explicit Selection(const Arguments& arguments);
-
-  bool is_summary() const { return summary_; }
-  /// Requires !is_summary().
-  void for_each(const Result& result, const std::function<void(const Key&, const Value&)>& visit);
-  std::vector<std::string> columns(const Algorithm& algorithm) const;
-  void for_each_row(const Context& context, const Version& version, const Result& result,
-                    const std::function<void(const std::vector<Value>&)>& visit);
-  /// Names the vertices that were asked for, and that no result had.
-  void report_unseen(Context& context) const;
-
- private:
-  bool summary_;
-  bool changes_;
-  std::optional<std::uint64_t> top_;
-  std::set<Key> vertices_;
-  std::set<Key> unseen_;
-};
+engines::Selection selection_of(const Arguments& arguments);
 
 }  // namespace varve::cli

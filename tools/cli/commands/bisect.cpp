@@ -86,17 +86,11 @@ void bisect(Context& context) {
     if (arguments.has(flag))
       throw usage_error(fmt::format("bisect does not take {}", flag), "leave it out");
   }
-  Selection selection(arguments);
+  engines::Selection selection = selection_of(arguments);
   const auto columns = watched_columns(arguments, algorithm);
   const auto answer_of = [&](const Result& result) {
-    Answer answer;
-    if (selection.is_summary()) {
-      const auto summary = result.summary();
-      for (const auto& [name, position] : columns) answer.emplace_back(name, summary[position]);
-    } else {
-      selection.for_each(
-          result, [&](const Key& key, const Value& value) { answer.emplace_back(key, value); });
-    }
+    Answer answer = selection.answer(algorithm, result);
+    if (columns.size() == 1) answer = {answer[columns[0].second]};
     return answer;
   };
 
@@ -110,7 +104,7 @@ void bisect(Context& context) {
                     {answer_of, arguments.has("--scan"), run_options_of(context)}))
             .versions;
       });
-  if (stats.versions > 0) selection.report_unseen(context);
+  if (stats.versions > 0) context.say_notes(selection.notes());
   report_run(context, arguments, stats);
 }
 

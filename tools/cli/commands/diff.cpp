@@ -1,3 +1,4 @@
+#include "src/io/change_rows.h"
 #include "tools/cli/change_rows.h"
 #include "tools/cli/command.h"
 
@@ -10,10 +11,8 @@ void compare(Context& context) {
   const Snapshot from = database.snapshot(arguments.text("A"));
   const Diff changes = diff(from, database.snapshot(arguments.text("B", "HEAD")));
   if (!arguments.has("--stat")) return print_changes(context, changes);
-  const auto [vertices, edges] = changes.stat();
-  const auto table = context.table({"kind", "added", "removed", "changed"});
-  table->add({"vertex", vertices.added, vertices.removed, vertices.changed});
-  table->add({"edge", edges.added, edges.removed, edges.changed});
+  const auto table = context.table(io::stat_columns());
+  for (const auto& row : io::stat_rows(changes.stat())) table->add(row);
   table->finish();
 }
 

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
+#include "src/io/change_rows.h"
 #include "storage/util/text.h"
-#include "tools/cli/change_rows.h"
 #include "tools/cli/command.h"
 
 namespace varve::cli {
@@ -14,16 +14,10 @@ void history(Context& context) {
   if (options.target && !options.edges)
     throw usage_error("DST and --no-edges exclude each other", "keep one of them");
 
-  auto columns = change_columns();
-  columns.insert(columns.begin(), {"version", "time"});
-  columns.insert(columns.end(), {"author", "message"});
-  const auto table = context.table(std::move(columns));
+  const auto table = context.table(io::history_columns());
   bool found = false;
   const auto add = [&](const Version& version, const Change& change) {
-    auto row = change_row(change);
-    row.insert(row.begin(), {context.id_text(version.id), version.time});
-    row.insert(row.end(), {version.author, version.message});
-    table->add(row);
+    table->add(io::history_row(context.id_text(version.id), version, change));
     found = true;
   };
   context.open().history(arguments.text("KEY"), add, options);

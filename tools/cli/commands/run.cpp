@@ -38,11 +38,11 @@ void run(Context& context) {
   if (context.arguments().text("--engine") == "csm") return run_on_cluster(context);
   const Algorithm algorithm = algorithm_of(context.arguments());
   const std::string range = range_of(context.arguments());
-  Selection selection(context.arguments());
+  engines::Selection selection = selection_of(context.arguments());
   const RunOptions options = run_options_of(context);
   const auto table = context.table(selection.columns(algorithm));
   const auto print = [&](const Version& version, const Result& result) {
-    selection.for_each_row(context, version, result,
+    selection.for_each_row(context.version_cells(version), version, result,
                            [&](const std::vector<Value>& row) { table->add(row); });
   };
 
@@ -56,7 +56,7 @@ void run(Context& context) {
   table->finish();
   stats.open_seconds += opening;
   stats.output_seconds += clock.lap();
-  selection.report_unseen(context);
+  context.say_notes(selection.notes());
   report_run(context, context.arguments(), stats);
 }
 

@@ -21,13 +21,13 @@ struct StreamedRun {
       : text(typed),
         arguments(parse_run_text(typed)),
         algorithm(algorithm_of(arguments)),
-        selection(arguments),
+        selection(selection_of(arguments)),
         columns(selection.columns(algorithm)) {}
 
   std::string text;
   Arguments arguments;
   Algorithm algorithm;
-  Selection selection;
+  engines::Selection selection;
   std::vector<std::string> columns;
   std::unique_ptr<io::TableWriter> table;
 };
@@ -52,15 +52,16 @@ class StreamPrinter {
     std::vector<std::string> columns = run.columns;
     if (runs.size() > 1) columns.emplace_back("run");
     if (!shared_ && !run.table) run.table = context_.table(columns);
-    run.selection.for_each_row(context_, version, result, [&](std::vector<Value> row) {
-      if (runs.size() > 1) row.emplace_back(run.text);
-      if (!shared_) return run.table->add(row);
-      std::vector<Value> wide(all_columns_.size());
-      for (std::size_t i = 0; i < row.size(); ++i)
-        wide[static_cast<std::size_t>(std::ranges::find(all_columns_, columns[i]) -
-                                      all_columns_.begin())] = row[i];
-      shared_->add(wide);
-    });
+    run.selection.for_each_row(
+        context_.version_cells(version), version, result, [&](std::vector<Value> row) {
+          if (runs.size() > 1) row.emplace_back(run.text);
+          if (!shared_) return run.table->add(row);
+          std::vector<Value> wide(all_columns_.size());
+          for (std::size_t i = 0; i < row.size(); ++i)
+            wide[static_cast<std::size_t>(std::ranges::find(all_columns_, columns[i]) -
+                                          all_columns_.begin())] = row[i];
+          shared_->add(wide);
+        });
     if (!shared_ && !context_.is_table()) run.table->finish();
   }
 

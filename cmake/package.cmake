@@ -1,0 +1,25 @@
+# What is installed besides the libraries and programs, and the Debian package of it all.
+include(CMakePackageConfigHelpers)
+
+set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/varve)
+write_basic_package_version_file(varve-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(EXPORT varve-targets NAMESPACE varve:: DESTINATION ${config_folder} COMPONENT development)
+install(FILES cmake/varve-config.cmake ${PROJECT_BINARY_DIR}/varve-config-version.cmake
+  DESTINATION ${config_folder} COMPONENT development)
+install(DIRECTORY include/varve TYPE INCLUDE COMPONENT development)
+install(FILES README.md TYPE DOC COMPONENT manual)
+install(DIRECTORY docs TYPE DOC COMPONENT manual)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The Varve project")
+  set(CPACK_PACKAGE_DESCRIPTION "The varve command, the C++ libraries with their headers, and the manual.")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION database)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${CMAKE_LIBRARY_OUTPUT_DIRECTORY})
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS tzdata)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS openmpi-bin)
+  include(CPack)
+endif()

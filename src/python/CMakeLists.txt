@@ -1,0 +1,25 @@
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+  OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS)
+varve_add_sources(_native)
+target_compile_definitions(_native PRIVATE VARVE_VERSION="${PROJECT_VERSION}")
+target_compile_options(_native PRIVATE $<$<CONFIG:Release>:-O2>)
+target_link_libraries(_native PRIVATE varve::replication)
+
+if(SKBUILD)
+  set_target_properties(_native PROPERTIES INSTALL_RPATH $ORIGIN/${CMAKE_INSTALL_LIBDIR})
+  install(TARGETS _native DESTINATION . COMPONENT runtime)
+else()
+  # The package, ready to import from the build folder's python/.
+  set(package ${PROJECT_BINARY_DIR}/python/varvedb)
+  set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+  file(MAKE_DIRECTORY ${package}/bin)
+  file(CREATE_LINK ${PROJECT_BINARY_DIR}/varve ${package}/bin/varve SYMBOLIC)
+  file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/varvedb varvedb/*.py*)
+  foreach(file IN LISTS files)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/varvedb/${file} ${package}/${file} SYMBOLIC)
+  endforeach()
+endif()

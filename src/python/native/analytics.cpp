@@ -1,0 +1,133 @@
+// Runs, queries, and bisecting with either. Each gives its rows and its notes.
+
+#include "engines/algorithms/names.h"
+#include "engines/selection.h"
+#include "src/python/native/bindings.h"
+
+namespace varve::python {
+namespace {
+
+struct Analysis {
+  explicit Analysis(Call& call)
+      : algorithm(engines::algorithm_named(call.text("algorithm"),
+                                           properties_from(call.get("settings")))),
+        range(call.text("range", "HEAD")),
+        selection(wanted(call)),
+        options{
+            .engine = call.choice<Engine>("engine", {"auto", "traveler", "kairos", "incremental"}),
+            .edge_types = call.texts("type"),
+            .memory_bytes = call.count("memory").value_or(0),
+            .progress = call.progress()} {}
+
+  static engines::Selection::Wanted wanted(const Call& call) {
+    engines::Selection::Wanted wanted{call.flag("summary"), call.flag("changes"),
+                                      call.count("top")};
+    for (const nb::handle key : call.items("vertex")) wanted.vertices.insert(key_from(key));
+    if (call.has("vertex") && wanted.vertices.empty())
+      throw Error(ErrorKind::invalid_argument, "vertex names no key", "give one, or leave it out");
+    return wanted;
+  }
+
+  nb::list notes() const {
+    nb::list all = to_list(stats.notes);
+    if (stats.versions > 0) all.extend(to_list(selection.notes()));
+    return all;
+  }
+
+  Algorithm algorithm;
+  std::string range;
+  engines::Selection selection;
+  RunOptions options;
+  RunStats stats;
+};
+
+nb::tuple run_algorithm(const Database& database, const nb::kwargs& arguments) {
+  Call call(arguments);
+  Analysis analysis(call);
+  const Rows rows = collect(call, [&](arrow::Table& table) {
+    table = arrow::Table(analysis.selection.columns(analysis.algorithm),
+                         !analysis.selection.is_summary());
+    const auto add = [&](const Version& version, const Result& result) {
+      analysis.selection.for_each_row({version.id.to_string(), version.time}, version, result,
+                                      [&](const std::vector<Value>& row) {
+                                        table.add(row);
+                                        call.count_row();
+                                      });
+    };
+    analysis.stats = database.run(analysis.algorithm, analysis.range, add, analysis.options);
+  });
+  return nb::make_tuple(rows, analysis.notes());
+}
+
+BisectCallback add_differences(arrow::Table& table) {
+  table = arrow::Table({"version", "time", "name", "before", "after"});
+  return [&](const AnswerChange& change) {
+    for (const auto& [name, before, after] : change.differences)
+      table.add(std::vector<Value>{change.version.id.to_string(), change.version.time, Value(name),
+                                   before, after});
+  };
+}
+
+nb::tuple bisect_algorithm(const Database& database, const nb::kwargs& arguments) {
+  Call call(arguments);
+  Analysis analysis(call);
+  const BisectOptions options{
+      [&](const Result& result) { return analysis.selection.answer(analysis.algorithm, result); },
+      call.flag("scan"), analysis.options};
+  const Rows rows = collect(call, [&](arrow::Table& table) {
+    analysis.stats =
+        database.bisect(analysis.algorithm, analysis.range, add_differences(table), options);
+  });
+  return nb::make_tuple(rows, analysis.notes());
+}
+
+QueryOptions query_options(Call& call) {
+  return {.parameters = std::get<Cell::Map>(cell_from(call.get("parameters")).data),
+          .at = call.text("at"),
+          .over = call.text("over"),
+          .write = call.write_options(),
+          .timeout = call.seconds("timeout").value_or(std::chrono::milliseconds()),
+          .memory_bytes = call.count("memory").value_or(0),
+          .progress = call.progress()};
+}
+
+nb::tuple run_query(Database& database, const nb::kwargs& arguments) {
+  Call call(arguments);
+  const std::string text = call.text("text");
+  auto* transaction =
+      call.has("transaction") ? nb::cast<Transaction*>(call.get("transaction")) : nullptr;
+  QueryOptions options = query_options(call);
+  QueryResult result;
+  const Rows rows = collect(call, [&](arrow::Table& table) {
+    options.on_columns = [&](const std::vector<std::string>& names) {
+      table = arrow::Table(names);
+    };
+    options.on_row = [&](std::span<const Cell> row) {
+      for (std::size_t i = 0; i < row.size(); ++i) table.columns.at(i).add_cell(row[i]);
+    };
+    result = transaction != nullptr ? database.query(*transaction, text, options)
+                                    : database.query(text, options);
+  });
+  return nb::make_tuple(rows, to_list(result.notes), to_python(result.committed));
+}
+
+Rows bisect_query(const Database& database, const nb::kwargs& arguments) {
+  Call call(arguments);
+  const std::string text = call.text("text");
+  const QueryOptions options = query_options(call);
+  const bool scan = call.flag("scan");
+  return collect(call, [&](arrow::Table& table) {
+    database.bisect_query(text, options, add_differences(table), scan);
+  });
+}
+
+}  // namespace
+
+void bind_analytics(nb::module_& module) {
+  module.def("run", run_algorithm)
+      .def("bisect", bisect_algorithm)
+      .def("query", run_query)
+      .def("bisect_query", bisect_query);
+}
+
+}  // namespace varve::python

@@ -1,0 +1,21 @@
+# An application of its own, which tools/check-packages builds against each form of Varve.
+cmake_minimum_required(VERSION 3.25)
+project(main_job CXX)
+
+if(VARVE_GIT)
+  include(FetchContent)
+  FetchContent_Declare(varve GIT_REPOSITORY ${VARVE_GIT} GIT_TAG ${VARVE_COMMIT})
+  FetchContent_MakeAvailable(varve)
+else()
+  find_package(varve QUIET COMPONENTS no_such_thing)
+  if(varve_FOUND)
+    message(FATAL_ERROR "A component that does not exist was found")
+  endif()
+  find_package(varve 0.1 REQUIRED COMPONENTS replication csm)
+  add_executable(components components.cpp)
+  target_link_libraries(components PRIVATE varve::replication varve::distributed varve::worker)
+  add_custom_command(TARGET components POST_BUILD COMMAND components)
+endif()
+
+add_executable(main_job main_job.cpp)
+target_link_libraries(main_job PRIVATE varve::varve)

@@ -1,0 +1,16 @@
+add_executable(varve_manual)
+varve_add_sources(varve_manual)
+target_compile_options(varve_manual PRIVATE -O0)
+target_link_libraries(varve_manual PRIVATE varve_commands)
+
+set(folder ${PROJECT_BINARY_DIR}/manual)
+set(files varve.1 varve.bash varve.zsh varve.fish reference.md)
+list(TRANSFORM files PREPEND ${folder}/)
+add_custom_command(OUTPUT ${files} COMMAND varve_manual ${folder} DEPENDS varve_manual)
+add_custom_target(varve_manual_files ALL DEPENDS ${files})
+
+set(share ${CMAKE_INSTALL_DATADIR})
+install(FILES ${folder}/varve.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT manual)
+install(FILES ${folder}/varve.bash DESTINATION ${share}/bash-completion/completions RENAME varve COMPONENT manual)
+install(FILES ${folder}/varve.zsh DESTINATION ${share}/zsh/vendor-completions RENAME _varve COMPONENT manual)
+install(FILES ${folder}/varve.fish DESTINATION ${share}/fish/vendor_completions.d COMPONENT manual)
