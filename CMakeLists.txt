@@ -3,7 +3,7 @@ project(varve VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "An embedded graph database that keeps every version of a graph")
 
 option(VARVE_WITH_REPLICATION "Build varve::replication, which needs Cap'n Proto" ${PROJECT_IS_TOP_LEVEL})
-option(VARVE_WITH_CSM "Build varve::distributed and varve::worker, which needs Open MPI" ${PROJECT_IS_TOP_LEVEL})
+option(VARVE_WITH_CSM "Build varve::distributed, varve::worker and varve::deploy: Open MPI and CBC" ${PROJECT_IS_TOP_LEVEL})
 option(VARVE_BUILD_COMMAND "Build the varve command" ${PROJECT_IS_TOP_LEVEL})
 option(VARVE_BUILD_PYTHON "Build the Python package" OFF)
 option(VARVE_BUILD_TESTS "Build the tests" OFF)
@@ -43,6 +43,8 @@ if(VARVE_WITH_REPLICATION OR VARVE_WITH_CSM OR VARVE_BUILD_COMMAND OR VARVE_BUIL
 endif()
 if(VARVE_WITH_CSM OR VARVE_BUILD_COMMAND)
   add_subdirectory(engines/csm)
+  add_subdirectory(replication/placement)
+  add_subdirectory(src/deploy)
   add_subdirectory(tools)
 endif()
 if(VARVE_BUILD_PYTHON)

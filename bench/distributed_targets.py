@@ -1,4 +1,4 @@
-"""D1 and D2. Open MPI listens on every interface, so the ranks run in a network of their own."""
+"""D1, D2 and P1. Open MPI listens on every interface, so the ranks run in a network of their own."""
 
 import json
 import os
@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-from harness import BUILD, Workloads, report, show_time, varve_rows
+from harness import BUILD, Workloads, check, report, run, seconds_of, show_time, varve_rows
 from kairos_targets import check_same, flags_for, run_thrice
 
 ISOLATE = ["unshare", "-rn", "sh", "-c", '/usr/sbin/ip link set lo up && exec "$@"', "-"]
@@ -65,3 +65,67 @@ def price(work: Workloads) -> None:
         run_csm(database, ["pagerank", "--ranks", n], runs=1)["rank_memory"] / 2**20 for n in (1, 4)
     )
     report("D2 memory at 4 ranks", f"{four:.0f} MiB; one rank {one:.0f} MiB", four / one, "≤", 0.45)
+
+
+def plans(work: Workloads) -> None:
+    files = [
+        "--machines",
+        work.data / "ec2-d2-machines.csv",
+        "--prices",
+        work.data / "ec2-spot-2016",
+    ]
+    job = ["plan", *files, "--market", "auction"]
+    rows = {
+        row["strategy"]: row
+        for row in varve_rows(work.folder, *job, "--size", "488GiB", "--simulate")
+    }
+    ours, single = rows["hourglass"], rows["best-past"]
+    report(
+        "P1 saving",
+        f"${ours['cost']:,.0f}; on demand ${rows['on-demand']['cost']:,.0f}",
+        ours["saving"],
+        "≥",
+        0.78,
+    )
+    report(
+        "P1 against one type",
+        f"the best one of the past ${single['cost']:,.0f}",
+        ours["cost"] / single["cost"],
+        "≤",
+        1,
+    )
+    report(
+        "P1 evictions",
+        f"{ours['evicted']:,} machines, at `--risk 0.25`",
+        ours["evictions"],
+        "≤",
+        0.3,
+    )
+    placed: list[dict[str, Any]] = []
+    seconds = seconds_of(
+        lambda: placed.extend(varve_rows(work.folder, *job, "--size", "122000GiB"))
+    )
+    check(sum(row["parts"] for row in placed) == 4000, "4,000 parts")
+    report("P1 4,000 parts", f"{show_time(seconds)}; a minute", seconds / 60, "≤", 1)
+
+
+def hot_cold(work: Workloads) -> None:
+    """A rank for each part, which is the most that the small machines can cost."""
+    database = work.generated("kronecker")
+    heat = work.folder / "heat.csv"
+    heat.write_text(run(*ISOLATE, BUILD / "varve", "--db", database, "heat"))
+    print("\n| Cut | Parts | Sent in 10 rounds of `pagerank` |\n|---|---|---|")
+    for method, parts in [("hot-cold", 10), ("hybrid", 10), ("ginger", 10), ("ginger", 16)]:
+        flags: list[object] = [
+            "pagerank",
+            "--iterations",
+            10,
+            "--ranks",
+            parts,
+            "--partition",
+            method,
+        ]
+        sent = run_csm(
+            database, flags + (["--heat", heat] if method == "hot-cold" else []), runs=1
+        )["bytes"]
+        print(f"| `{method}` | {parts} | {sent / 1e6:.0f} MB |", flush=True)

@@ -33,6 +33,8 @@ GROUPS = {
     "R1": replica_targets.clone_and_pull,
     "D1": distributed_targets.against_bsp,
     "D2": distributed_targets.price,
+    "P1": distributed_targets.plans,
+    "hot-cold": distributed_targets.hot_cold,
     "partitions": replica_targets.partitions,
     "grid": kairos_targets.grid,
     "algorithms": kairos_targets.every_algorithm,

@@ -1,6 +1,6 @@
 # find_package(varve) gives varve::varve, and the targets of each component that was built:
 #   replication  varve::replication
-#   csm          varve::distributed and varve::worker
+#   csm          varve::distributed, varve::worker and varve::deploy
 include(${CMAKE_CURRENT_LIST_DIR}/varve-targets.cmake)
 
 if(TARGET varve::replication)

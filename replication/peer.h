@@ -56,6 +56,7 @@ struct PartOrder {
   /// Those of the copy that the receiver has.
   std::optional<VersionId> held_version = {};
   std::optional<VersionId> held_anchor = {};
+  std::uint64_t held_cut = 0;
 };
 
 /// What to send: one part, or else versions.

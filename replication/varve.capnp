@@ -47,6 +47,7 @@ enum Method {
   grid @0;
   hybrid @1;
   ginger @2;
+  hotCold @3;
 }
 
 struct PartOrder {
@@ -57,6 +58,8 @@ struct PartOrder {
   number @4 :UInt32;
   heldVersion @5 :Data;
   heldAnchor @6 :Data;
+  hotParts @7 :UInt32;
+  heldCut @8 :UInt64;
 }
 
 interface Replica {
@@ -97,6 +100,8 @@ struct Part {
   records @11 :Strings;  # With names spelled out. Row 0 is the empty record, and is left out.
   removed @12 :Facts;
   added @13 :Facts;
+
+  cut @14 :UInt64;  # Tells apart cuts of one anchor that differ by their heat.
 
   struct Strings {
     ends @0 :List(UInt32);

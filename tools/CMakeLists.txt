@@ -8,7 +8,7 @@ set_source_files_properties(cli/command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS VARVE_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O1
   SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(varve_commands
-  PUBLIC varve::distributed fmt::fmt
+  PUBLIC varve::deploy fmt::fmt
   PRIVATE CLI11::CLI11 PkgConfig::libedit)
 
 if(VARVE_BUILD_COMMAND)

@@ -124,4 +124,11 @@ void Checkpoints::remove(std::uint64_t ordinal, const std::set<Moment>& kept) co
   }
 }
 
+void Checkpoints::remove_all_but(Moment kept) const {
+  for (const CheckpointFile& file : checkpoint_files(folder_)) {
+    if (file.moment != kept && std::ranges::count(own_parts_, file.part) > 0)
+      storage::discard(file.path);
+  }
+}
+
 }  // namespace varve::engines

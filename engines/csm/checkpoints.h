@@ -32,6 +32,9 @@ class Checkpoints {
   /// Removes its own parts' files of the version, but for those of `kept`.
   void remove(std::uint64_t ordinal, const std::set<Moment>& kept) const;
 
+  /// The same for all versions.
+  void remove_all_but(Moment kept) const;
+
  private:
   std::filesystem::path path_of(std::uint64_t ordinal, Moment moment, std::uint32_t part) const;
 

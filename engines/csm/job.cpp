@@ -27,7 +27,8 @@ void pass_job(Job& job, const Pass& pass) {
   std::string checkpoint = options.checkpoint;
   std::string trusted = options.connect.tls_ca;
   std::size_t kind = job.algorithm ? job.algorithm->index() : std::variant_npos;
-  pass(std::tie(job.address, job.range, job.first, kind, options.threads, options.parts,
+  pass(std::tie(job.address, job.range, job.first, job.takes_orders, job.anchor, job.rank_of_part,
+                job.counts_messages, options.hot_parts, kind, options.threads, options.parts,
                 options.method, options.edge_types, options.bulk_synchronous,
                 options.locally_asynchronous, options.deferred_switching, checkpoint,
                 options.checkpoint_every, options.connect.token, trusted, options.connect.tls_name,
@@ -69,6 +70,26 @@ Job Job::decode(std::string_view bytes) {
   return job;
 }
 
+std::string settings_bytes(Algorithm algorithm) {
+  std::string bytes;
+  detail::put(bytes, algorithm.index());
+  std::visit(
+      [&](auto& settings) {
+        if constexpr (requires { fields_of(settings); }) detail::put(bytes, fields_of(settings));
+      },
+      algorithm);
+  return bytes;
+}
+
+bool is_host(std::string_view host) {
+  const auto is_plain = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view("._-:@").find(c) != std::string_view::npos;
+  };
+  return !host.empty() && host.front() != '-' && host.front() != ':' &&
+         std::ranges::all_of(host, is_plain);
+}
+
 void check_job(const Job& job) {
   constexpr unsigned kMaxRanks = 4096;
   const ClusterOptions& options = job.options;
@@ -86,12 +107,7 @@ void check_job(const Job& job) {
                      std::max({options.ranks, options.restart_ranks, options.parts}) <= kMaxRanks,
                  "a run has from 1 to 4,096 ranks and parts", "choose a number in that range");
   for (const std::string& host : options.hosts) {
-    const auto is_plain = [](char c) {
-      return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-             std::string_view("._-:@").find(c) != std::string_view::npos;
-    };
-    require_of_job(!host.empty() && host.front() != '-' && std::ranges::all_of(host, is_plain),
-                   storage::in_quotes(host) + " is not a host",
+    require_of_job(is_host(host), storage::in_quotes(host) + " is not a host",
                    "write NAME or NAME:SLOTS, with commas between");
   }
 }

@@ -27,6 +27,8 @@ class RankOutput {
   /// Some keys, each followed by its value.
   virtual void add_values(std::string_view values) = 0;
   virtual void finish_version(const VersionReport& report) = 0;
+  /// For a job that takes orders: waits for the next.
+  virtual std::string next_order() { return {}; }
 };
 
 /// Rank 0's job, at every rank.

@@ -23,6 +23,9 @@ struct ClusterOptions {
   /// 0 means as many as a checkpoint has, or else one for each rank.
   std::uint32_t parts = 0;
   PartitionMethod method = PartitionMethod::ginger;
+  /// As in PartitionOptions. A heat needs the database to be here, and no `hosts`.
+  std::uint32_t hot_parts = 0;
+  std::shared_ptr<const Heat> heat = {};
   std::vector<std::string> edge_types = {};  ///< As in RunOptions.
 
   /// Each iteration waits for its round of sync.

@@ -24,7 +24,16 @@ enum class PartitionMethod {
   grid,    ///< By the hashes of both ends. A vertex is in at most one row and one column of parts.
   hybrid,  ///< Edges stay with their end of low degree, so that it is the hubs that are cut.
   ginger,  ///< As hybrid, with each vertex of low degree placed near its neighbours.
+  hot_cold,  ///< The hottest vertices have half of the edges in a few large parts.
 };
+
+struct VertexHeat {
+  Key vertex;
+  std::uint64_t updates = 0;   ///< In the last 64 versions.
+  std::uint64_t messages = 0;  ///< Sent and received, in one run.
+};
+/// From measure() in <varve/plan.h>.
+using Heat = std::vector<VertexHeat>;
 
 struct PartitionOptions {
   std::uint32_t parts = 1;  ///< Up to 4,096.
@@ -33,6 +42,11 @@ struct PartitionOptions {
   /// same anchor keep each edge in the same part, on every host. Empty means that of a cached part,
   /// or else the version itself.
   std::string anchor = {};
+  /// For hot_cold: how many of the parts are hot. 0 means a fifth.
+  std::uint32_t hot_parts = 0;
+  /// Without it, a vertex's degree stands for its messages. It does not travel: a host cuts by that
+  /// of its ServeOptions.
+  std::shared_ptr<const Heat> heat = {};
 };
 
 struct PartitionSizes {

@@ -16,6 +16,7 @@
 
 #include "varve/database.h"
 #include "varve/error.h"
+#include "varve/partition.h"
 #include "varve/transfer.h"
 
 namespace varve {
@@ -102,6 +103,8 @@ struct ServeOptions {
   std::chrono::milliseconds idle_timeout = std::chrono::seconds(60);
   /// A line for each push, refusal and fault. From any thread, but never from two at once.
   std::function<void(std::string_view)> log = {};
+  /// What its hot-cold cuts go by, as in PartitionOptions.
+  std::shared_ptr<const Heat> heat = {};
 };
 
 /// Serves a database from threads of its own, from when it is made until it is destroyed.

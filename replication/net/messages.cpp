@@ -114,16 +114,20 @@ void write(const PartOrder& order, wire::PartOrder::Builder out) {
   out.setMethod(static_cast<wire::Method>(order.options.method));
   out.setParts(order.options.parts);
   out.setNumber(order.number);
+  out.setHotParts(order.options.hot_parts);
+  out.setHeldCut(order.held_cut);
   out.setHeldVersion(data_of_optional(order.held_version));
   out.setHeldAnchor(data_of_optional(order.held_anchor));
 }
 
 PartOrder read(wire::PartOrder::Reader in) {
   return {read_text(in.getRevision()),
-          {in.getParts(), static_cast<PartitionMethod>(in.getMethod()), read_text(in.getAnchor())},
+          {in.getParts(), static_cast<PartitionMethod>(in.getMethod()), read_text(in.getAnchor()),
+           in.getHotParts()},
           in.getNumber(),
           read_optional_id(in.getHeldVersion()),
-          read_optional_id(in.getHeldAnchor())};
+          read_optional_id(in.getHeldAnchor()),
+          in.getHeldCut()};
 }
 
 void write(std::span<const RefUpdate> moves, capnp::List<wire::RefMove>::Builder out) {

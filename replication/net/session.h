@@ -17,7 +17,7 @@ struct Host {
   std::shared_ptr<const storage::Folder> folder;
   ServeOptions options;
   std::unique_ptr<kj::TlsContext> tls = {};
-  std::shared_ptr<Placements> placements = std::make_shared<Placements>();
+  std::shared_ptr<Placements> placements = std::make_shared<Placements>(options.heat);
   std::mutex log_mutex = {};
 
   void log(const std::string& client, std::string_view event);

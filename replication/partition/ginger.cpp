@@ -122,12 +122,7 @@ void seat_near_neighbors(const Placement& rule, const storage::FactSet& graph,
                          const storage::Dictionary& keys, std::uint32_t parts,
                          BigVector<Placement::Seat>& seats) {
   if (graph.edges.size() == 0) return;
-  BigVector<std::uint32_t> owned(seats.size(), 0);
-  for (const storage::Ends edge : graph.edges.ends) {
-    const KeyId source = storage::source_of(edge);
-    const KeyId target = storage::target_of(edge);
-    ++owned[rule.stays_with_target(seats[source], seats[target]) ? target : source];
-  }
+  const auto owned = rule.owned_edges(graph);
   const RankedGraph ranked(graph, keys);
   Loads loads(parts, ranked.size(), graph.edges.size());
   constexpr PartNumber kUnplaced = UINT16_MAX;

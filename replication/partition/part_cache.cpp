@@ -81,7 +81,7 @@ void drop_unused(MergedKeys& merged, storage::Changes& changes) {
 std::filesystem::path cache_path(const std::filesystem::path& cache,
                                  const PartitionOptions& options, std::uint32_t number) {
   return cache / fmt::format("{}-{}-of-{}.part",
-                             std::array{"grid", "hybrid", "ginger"}.at(
+                             std::array{"grid", "hybrid", "ginger", "hot-cold"}.at(
                                  static_cast<std::size_t>(options.method)),
                              number, options.parts);
 }

@@ -102,9 +102,10 @@ std::string cut_part(const storage::Store& store, Placements& placements, const 
   const auto anchor = order.options.anchor.empty()
                           ? find_record(store, order.held_anchor).value_or(version)
                           : storage::resolve_revision(store, order.options.anchor);
-  const auto held = order.held_anchor == anchor.version.id ? find_record(store, order.held_version)
-                                                           : std::nullopt;
   const auto placement = placements.get(store, anchor, order.options);
+  const bool is_same_cut =
+      order.held_anchor == anchor.version.id && order.held_cut == placement->cut();
+  const auto held = is_same_cut ? find_record(store, order.held_version) : std::nullopt;
   const auto names = store.names();
   PartFilter filter(*placement, *names, order.number);
   if (held) {
@@ -115,7 +116,7 @@ std::string cut_part(const storage::Store& store, Placements& placements, const 
   }
   return filter.encode({version.version.id, held ? order.held_version : std::nullopt,
                         anchor.version.id, order.options.method, order.options.parts, order.number,
-                        store.directed()});
+                        store.directed(), placement->cut()});
 }
 
 }  // namespace varve::replication

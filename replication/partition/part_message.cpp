@@ -88,6 +88,7 @@ std::string encode_part(const PartHeader& header, std::span<const storage::KeyVi
   out.setParts(header.parts);
   out.setNumber(header.number);
   out.setDirected(header.directed);
+  out.setCut(header.cut);
   const auto integers = static_cast<std::size_t>(
       std::ranges::partition_point(keys, &storage::KeyView::is_integer) - keys.begin());
   fill(out.initIntegerKeys(list_size(integers)), [&](unsigned i) { return keys[i].integer(); });
@@ -129,10 +130,10 @@ void PartMessage::read() {
   const auto version = read_optional_id(in.getVersion());
   const auto anchor = read_optional_id(in.getAnchor());
   require_whole(in.getFormat() == kPartFormat && version && anchor);
-  header_ = {*version,        read_optional_id(in.getBase()),
-             *anchor,         static_cast<PartitionMethod>(in.getMethod()),
-             in.getParts(),   in.getNumber(),
-             in.getDirected()};
+  header_ = {*version,         read_optional_id(in.getBase()),
+             *anchor,          static_cast<PartitionMethod>(in.getMethod()),
+             in.getParts(),    in.getNumber(),
+             in.getDirected(), in.getCut()};
   const auto strings = [](wire::Part::Strings::Reader list) {
     const auto text = list.getBytes().asChars();
     return Strings{in_place<std::uint32_t>(list.getEnds()), {text.begin(), text.size()}};

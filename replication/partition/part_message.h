@@ -19,6 +19,7 @@ struct PartHeader {
   std::uint32_t parts = 1;
   std::uint32_t number = 0;
   bool directed = true;
+  std::uint64_t cut = 0;  ///< Placement::cut().
 };
 
 /// `keys` are sorted, and `changes` are normalised, in positions among those, with spelled records.

@@ -24,7 +24,8 @@ class Placement {
   /// What decides for one vertex.
   struct Seat {
     std::uint64_t hash;
-    std::uint32_t degree;  ///< At the anchor: the in-degree, where edges have a direction.
+    std::uint32_t degree;  ///< At the anchor: the in-degree, where edges have a direction. For
+                           ///< hot_cold, the heat.
     PartNumber home;       ///< The part of its master.
   };
 
@@ -46,9 +47,15 @@ class Placement {
 
   /// The hybrid cut's rule.
   bool stays_with_target(const Seat& source, const Seat& target) const {
-    if (directed_) return target.degree <= kHubDegree;
+    if (directed_ && method_ != PartitionMethod::hot_cold) return target.degree <= kHubDegree;
     return std::pair(target.degree, target.hash) < std::pair(source.degree, source.hash);
   }
+
+  /// By key id, how many of the graph's edges that rule keeps with the vertex.
+  storage::BigVector<std::uint32_t> owned_edges(const storage::FactSet& graph) const;
+
+  /// A hash of a hot-cold cut, which depends on more than the anchor. 0 for the others.
+  std::uint64_t cut() const { return cut_; }
 
   /// A vertex of higher degree is a hub. The figure is PowerLyra's.
   static constexpr std::uint32_t kHubDegree = 100;
@@ -60,19 +67,25 @@ class Placement {
   bool directed_;
   std::uint32_t parts_;
   std::uint32_t columns_;
+  std::uint32_t hot_parts_;
+  std::uint64_t cut_ = 0;
   storage::BigVector<Seat> seats_;
 };
 
 /// The last few placements of one database. Thread-safe.
 class Placements {
  public:
+  explicit Placements(std::shared_ptr<const Heat> heat = {}) : heat_(std::move(heat)) {}
+
   std::shared_ptr<const Placement> get(const storage::Store& store,
                                        const storage::VersionRecord& anchor,
                                        const PartitionOptions& options);
 
  private:
-  using Name = std::tuple<std::uint64_t, storage::VersionNumber, PartitionMethod, std::uint32_t>;
+  using Name = std::tuple<std::uint64_t, storage::VersionNumber, PartitionMethod, std::uint32_t,
+                          std::uint32_t>;
 
+  std::shared_ptr<const Heat> heat_;
   std::mutex mutex_;
   std::deque<std::pair<Name, std::shared_ptr<const Placement>>> kept_;
 };

@@ -8,6 +8,7 @@ PartOrder order_beside(PartOrder order, const SharedPart& held) {
   if (held) {
     order.held_version = held->header().version;
     order.held_anchor = held->header().anchor;
+    order.held_cut = held->header().cut;
   }
   return order;
 }

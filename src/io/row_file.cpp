@@ -108,16 +108,22 @@ void RowFile::for_each_json_row(VisitRow visit) const {
   }
 }
 
-void RowFile::for_each_delimited_row(VisitRow visit) const {
+void RowFile::for_each_delimited_row(VisitRow visit, std::string_view header_word) const {
   const std::string_view text(text_.data(), text_.size());
   // A title, or a spreadsheet's `sep=` line, may stand above the header.
   const std::string top = storage::lower_case(text.substr(0, kHeaderWithin));
-  const std::size_t src = top.find("src");
-  if (src == std::string::npos)
-    throw Error(ErrorKind::bad_input, name_ + " has no header with the column src",
-                "keep the header that the list came with");
-  const std::size_t line_end = top.find_last_of("\r\n", src);
-  const std::size_t start = line_end == std::string::npos ? 0 : line_end + 1;
+  std::size_t start = 0;
+  for (;; start = top.find_first_of("\r\n", start) + 1) {
+    const std::string_view line =
+        std::string_view(top).substr(start, top.find_first_of("\r\n", start) - start);
+    if (line.find(header_word) != std::string_view::npos &&
+        line.find_first_of(",;\t") != std::string_view::npos)
+      break;
+    if (start + line.size() == top.size())
+      throw Error(ErrorKind::bad_input,
+                  fmt::format("{} has no header with the column {}", name_, header_word),
+                  "name the columns in its first line");
+  }
   const std::size_t first_separator = text.find_first_of(",;\t", start);
   const auto lines_above =
       static_cast<std::uint64_t>(std::ranges::count(text.substr(0, start), '\n'));
@@ -126,15 +132,15 @@ void RowFile::for_each_delimited_row(VisitRow visit) const {
   TextRow row;
   std::vector<std::string> header;
   if (scanner.next(row)) {
-    for (const Field& field : row.fields) header.emplace_back(field.text);
+    for (const Field& field : row.fields) header.emplace_back(storage::trimmed(field.text));
   }
   while (scanner.next(row))
     visit(at_line(lines_above + row.line + 1, [&] { return delimited_cells(header, row); }),
           lines_above + row.line + 1);
 }
 
-void RowFile::for_each_row(VisitRow visit) const {
-  is_json() ? for_each_json_row(visit) : for_each_delimited_row(visit);
+void RowFile::for_each_row(VisitRow visit, std::string_view header_word) const {
+  is_json() ? for_each_json_row(visit) : for_each_delimited_row(visit, header_word);
 }
 
 }  // namespace varve::io

@@ -24,13 +24,15 @@ class RowFile {
   /// A file with nothing in it counts as JSON Lines.
   bool is_json() const;
 
-  void for_each_row(VisitRow visit) const;
+  std::string_view text() const { return text_; }
+  /// The header is the first line of several cells that has that word.
+  void for_each_row(VisitRow visit, std::string_view header_word = "src") const;
 
  private:
   /// Puts the line's place before the message of what `read` throws.
   Properties at_line(std::uint64_t line, storage::FunctionRef<Properties()> read) const;
   void for_each_json_row(VisitRow visit) const;
-  void for_each_delimited_row(VisitRow visit) const;
+  void for_each_delimited_row(VisitRow visit, std::string_view header_word) const;
 
   std::string name_;
   std::string text_;

@@ -30,6 +30,11 @@ class ReplicaWatch final : public detail::CsmRunner {
     return inner_->value(fragment, v);
   }
 
+  std::uint64_t messages(std::size_t fragment, detail::Slot v) const override {
+    return inner_->messages(fragment, v);
+  }
+  std::string checkpoint(std::size_t fragment) override { return inner_->checkpoint(fragment); }
+
   Outcome run(detail::CsmHost& host) override {
     const Outcome outcome = inner_->run(host);
     const std::lock_guard lock(seen_.mutex);
@@ -73,7 +78,7 @@ class CsmTest : public ::testing::TestWithParam<unsigned> {
     return {.ranks = 1 + seed % 4,
             .threads = 1 + mode % 2,
             .parts = (seed + mode) % 6,
-            .method = static_cast<PartitionMethod>(seed % 3),
+            .method = static_cast<PartitionMethod>((seed + seed / 4) % 4),
             .bulk_synchronous = mode % 5 >= 3,
             .locally_asynchronous = mode % 5 != 1 && mode % 5 != 3,
             .deferred_switching = mode % 5 == 2};

@@ -6,11 +6,43 @@ import socket
 import subprocess
 import threading
 import time
+from pathlib import Path
+
+import pytest
 
 
 # Open MPI listens on every interface, so it runs where loopback is the only one.
 ISOLATE = ("unshare", "-rn", "sh", "-c", '/usr/sbin/ip link set lo up && exec "$@"', "-")
-CAN_ISOLATE = subprocess.run([*ISOLATE, "true"], check=False).returncode == 0
+needs_isolation = pytest.mark.skipif(
+    subprocess.run([*ISOLATE, "true"], check=False).returncode != 0,
+    reason="optional: this machine allows no network namespace",
+)
+
+
+def descendants(pid):
+    found = []
+    with contextlib.suppress(OSError):
+        for task in Path(f"/proc/{pid}/task").iterdir():
+            for child in map(int, (task / "children").read_text().split()):
+                found += [child, *descendants(child)]
+    return found
+
+
+def workers_of(pid):
+    """Waits until there is one."""
+    found = []
+
+    def look():
+        with contextlib.suppress(OSError):
+            found[:] = [
+                p
+                for p in descendants(pid)
+                if Path(f"/proc/{p}/comm").read_text() == "varve-worker\n"
+            ]
+        return found
+
+    until(look)
+    return found
 
 
 def isolated(varve):

@@ -10,11 +10,9 @@ from pathlib import Path
 
 import networkx
 import pytest
-from hosts import CAN_ISOLATE, ISOLATE, Processes, isolated, until
+from hosts import ISOLATE, Processes, descendants, isolated, needs_isolation, until
 
-pytestmark = pytest.mark.skipif(
-    not CAN_ISOLATE, reason="optional: this machine allows no network namespace"
-)
+pytestmark = needs_isolation
 CSM = ["--engine", "csm"]
 SSSP = ["run", "sssp", "--source", 0]
 
@@ -34,15 +32,6 @@ def roads(varve):
         "1%",
     )
     return isolated(varve)
-
-
-def descendants(pid):
-    found = []
-    with contextlib.suppress(OSError):
-        for task in Path(f"/proc/{pid}/task").iterdir():
-            for child in map(int, (task / "children").read_text().split()):
-                found += [child, *descendants(child)]
-    return found
 
 
 def state_of(pid):

@@ -13,7 +13,8 @@ namespace varve::cli {
 std::vector<Parameter> worker_parameters() {
   return with_connect_parameters(
       {{"--from", "ADDRESS", "csm: get the graph from this replica"},
-       {"--partition", "METHOD", "csm: grid, hybrid or ginger: ginger"},
+       {"--partition", "METHOD", "csm: grid, hybrid, ginger or hot-cold: ginger"},
+       {"--hot-parts", "N", "csm, hot-cold: how many parts are hot: a fifth"},
        {"--parts", "N", "csm: as many as the checkpoint has, else the ranks"},
        {"--sync", "MODE", "csm: csm, or bsp to wait for each round"},
        {"--local", "MODE", "csm: async or sync, within a part: async, but sync with bsp"},
@@ -26,6 +27,7 @@ std::vector<Parameter> cluster_parameters() {
   std::vector<Parameter> parameters = {
       {"--ranks", "N", "csm: processes to start: 2"},
       {"--hosts", "A,B", "csm: where to start them: here"},
+      {"--heat", "FILE", "csm, hot-cold: from 'varve heat'"},
       {"--restarts", "N", "csm: how often to start again after a rank has died: 3"},
       {"--restart-ranks", "N", "csm: on how many ranks: as before"}};
   std::ranges::copy(worker_parameters(), std::back_inserter(parameters));
@@ -48,6 +50,8 @@ ClusterOptions cluster_options_of(Context& context) {
       .threads = number("--threads", 1, 0),
       .parts = number("--parts", 1, 0),
       .method = partition_method_of(arguments, "--partition").value_or(usual.method),
+      .hot_parts = number("--hot-parts", 1, 0),
+      .heat = heat_of(arguments),
       .edge_types = arguments.all("--type"),
       .bulk_synchronous =
           arguments.choice<bool>("--sync", {{"csm", false}, {"bsp", true}}).value_or(false),
@@ -60,6 +64,8 @@ ClusterOptions cluster_options_of(Context& context) {
       .restarts = number("--restarts", 0, usual.restarts),
       .restart_ranks = number("--restart-ranks", 1, 0),
       .connect = connection_of(arguments)};
+  if (options.heat && options.method != PartitionMethod::hot_cold)
+    throw usage_error("--heat is for a hot-cold cut", "add --partition hot-cold");
   if (const std::string hosts = arguments.text("--hosts"); !hosts.empty()) {
     for (const std::string_view host : storage::split(hosts, ',')) options.hosts.emplace_back(host);
   }

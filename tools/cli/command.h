@@ -65,5 +65,8 @@ Command fetch_command();
 Command pull_command();
 Command push_command();
 Command partition_command();
+Command heat_command();
+Command plan_command();
+Command deploy_command();
 
 }  // namespace varve::cli

@@ -28,7 +28,8 @@ void add_parameter(CLI::App& app, const Parameter& parameter, const std::string&
   option->required(parameter.count == Count::required);
   if (parameter.count != Count::many) return;
   option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  if (positional) option->expected(0, CLI::detail::expected_max_vector_size)->allow_extra_args();
+  if (positional || parameter.value.ends_with("FILE..."))
+    option->expected(positional ? 0 : 1, CLI::detail::expected_max_vector_size)->allow_extra_args();
 }
 
 void collect(const CLI::App& app, const std::vector<Parameter>& parameters, Arguments& arguments) {
@@ -170,8 +171,8 @@ std::optional<Invocation> parse_command_line(const std::vector<Command>& command
   return outer;
 }
 
-Arguments parse_run_text(const std::string& text) {
-  std::vector<std::string> words = {"run"};
+std::vector<std::string> split_words(const std::string& text) {
+  std::vector<std::string> words;
   char quote = 0;
   bool in_word = false;
   for (const char c : text) {
@@ -182,8 +183,14 @@ Arguments parse_run_text(const std::string& text) {
     else if (!parts)
       words.back() += c;
   }
+  if (quote != 0) throw usage_error("a quote is never closed in " + in_quotes(text), "close it");
+  return words;
+}
+
+Arguments parse_run_text(const std::string& text) {
   constexpr const char* kHint = "write it as in --run 'pagerank --top 3'";
-  if (quote != 0) throw usage_error("a quote is never closed in " + in_quotes(text), kHint);
+  std::vector<std::string> words = split_words(text);
+  words.insert(words.begin(), "run");
   auto invocation = parse_one({run_command()}, std::move(words));
   if (!invocation) throw usage_error("--run names no algorithm", kHint);
   for (const char* flag : {"RANGE", "--all", "--save", "--branch", "--message", "--author",

@@ -19,4 +19,7 @@ std::optional<Invocation> parse_command_line(const std::vector<Command>& command
 /// The arguments in a --run 'ALGORITHM FLAGS', whose words may be quoted as in a shell.
 Arguments parse_run_text(const std::string& text);
 
+/// Splits at blanks, but not inside quotes. Nothing else is special.
+std::vector<std::string> split_words(const std::string& text);
+
 }  // namespace varve::cli

@@ -9,6 +9,7 @@
 #include "storage/files/file.h"
 #include "storage/util/text.h"
 #include "tools/cli/interrupts.h"
+#include "varve/plan.h"
 
 namespace varve::cli {
 
@@ -45,7 +46,8 @@ std::optional<PartitionMethod> partition_method_of(const Arguments& arguments,
                                                    const std::string& flag) {
   return arguments.choice<PartitionMethod>(flag, {{"grid", PartitionMethod::grid},
                                                   {"hybrid", PartitionMethod::hybrid},
-                                                  {"ginger", PartitionMethod::ginger}});
+                                                  {"ginger", PartitionMethod::ginger},
+                                                  {"hot-cold", PartitionMethod::hot_cold}});
 }
 
 ConnectOptions connection_of(const Arguments& arguments) {
@@ -78,6 +80,11 @@ void report_transfer(Context& context, const char* verb, const Transfer& transfe
   context.say(fmt::format("{} {} in {}.", verb, storage::counted(transfer.versions, "version"),
                           storage::counted(transfer.bytes, "byte")));
   if (context.arguments().has("--timings")) context.say(fmt::format("bytes: {}", transfer.bytes));
+}
+
+std::shared_ptr<const Heat> heat_of(const Arguments& arguments) {
+  return arguments.has("--heat") ? std::make_shared<Heat>(read_heat(arguments.text("--heat")))
+                                 : nullptr;
 }
 
 }  // namespace varve::cli

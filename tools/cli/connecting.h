@@ -23,4 +23,7 @@ std::string token_of(const Arguments& arguments);
 /// Says what moved, and how much travelled. `verb` is as in "Fetched".
 void report_transfer(Context& context, const char* verb, const Transfer& transfer);
 
+/// From --heat, or null.
+std::shared_ptr<const Heat> heat_of(const Arguments& arguments);
+
 }  // namespace varve::cli

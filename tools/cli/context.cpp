@@ -112,4 +112,8 @@ std::string size_text(std::uint64_t vertices, std::uint64_t edges) {
                      storage::counted(edges, "edge"));
 }
 
+void log_line(std::string_view line) {
+  std::cerr << fmt::format("{} {}\n", Timestamp{Timestamp::now().seconds}.to_string(), line);
+}
+
 }  // namespace varve::cli

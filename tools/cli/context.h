@@ -65,4 +65,7 @@ std::string bytes_text(std::uint64_t bytes);
 /// "1,899 vertices and 20,296 edges".
 std::string size_text(std::uint64_t vertices, std::uint64_t edges);
 
+/// With the time, on standard error. From any thread.
+void log_line(std::string_view line);
+
 }  // namespace varve::cli

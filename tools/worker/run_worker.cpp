@@ -40,11 +40,8 @@ void work_for_launcher(MpiTransport& transport, std::unique_ptr<CsmRunner> runne
   // What a program prints must not come between the frames.
   engines::FrameOutput output(::dup(STDOUT_FILENO));
   ::dup2(STDERR_FILENO, STDOUT_FILENO);
-  engines::Job job;
-  if (std::string line; transport.rank() == 0) {
-    std::getline(std::cin, line);
-    job = engines::Job::decode(engines::Frame::parse(line).value_or(engines::Frame{}).bytes);
-  }
+  const engines::Job job =
+      transport.rank() == 0 ? engines::Job::decode(output.next_order()) : engines::Job();
   work(transport, share_job(transport, job), std::move(runner), output);
 }
 

@@ -86,23 +86,30 @@ bool Child::read_lines(std::size_t stream, storage::FunctionRef<void(std::string
   return true;
 }
 
-bool Child::talk(std::string_view input, storage::FunctionRef<void(std::string_view)> on_line,
-                 storage::FunctionRef<void()> tick) {
-  for (bool goes_on = true; goes_on; tick()) {
-    std::array<pollfd, 3> waits = {{{input.empty() ? -1 : sockets_[0], POLLOUT, 0},
-                                    {sockets_[1], POLLIN, 0},
-                                    {sockets_[2], POLLIN, 0}}};
-    ::poll(waits.data(), waits.size(), sockets_[1] < 0 ? 2 : 100);
-    if (waits[0].revents != 0) {
-      const ssize_t count =
-          ::send(sockets_[0], input.data(), input.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
-      if (count >= 0 || errno != EAGAIN)
-        input.remove_prefix(count < 0 ? input.size() : static_cast<std::size_t>(count));
-    }
-    goes_on = !has_ended();
-    for (const std::size_t stream : {1, 2}) goes_on |= read_lines(stream, on_line);
+void Child::end_input() { ::shutdown(sockets_[0], SHUT_WR); }
+
+bool Child::step(OnLine on_output, OnLine on_error) {
+  std::array<pollfd, 3> waits = {{{input_.empty() ? -1 : sockets_[0], POLLOUT, 0},
+                                  {sockets_[1], POLLIN, 0},
+                                  {sockets_[2], POLLIN, 0}}};
+  ::poll(waits.data(), waits.size(), sockets_[1] < 0 ? 2 : 100);
+  if (waits[0].revents != 0) {
+    const ssize_t count =
+        ::send(sockets_[0], input_.data(), input_.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
+    if (count >= 0 || errno != EAGAIN)
+      input_.erase(0, count < 0 ? input_.size() : static_cast<std::size_t>(count));
   }
-  return WIFEXITED(status_) && WEXITSTATUS(status_) == 0;
+  bool goes_on = !has_ended();
+  goes_on |= read_lines(1, on_output);
+  goes_on |= read_lines(2, on_error);
+  if (goes_on) return true;
+  on_output(std::exchange(unread_[1], {}));
+  on_error(std::exchange(unread_[2], {}));
+  return false;
+}
+
+bool Child::has_succeeded() const {
+  return pid_ < 0 && WIFEXITED(status_) && WEXITSTATUS(status_) == 0;
 }
 
 }  // namespace varve::engines

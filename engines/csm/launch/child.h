@@ -22,10 +22,15 @@ class Child {
   Child(const Child&) = delete;
   ~Child();
 
-  /// Gives it `input`, and passes on each line of its output and its errors until it ends. It calls
-  /// `tick` at least ten times a second. Returns whether it succeeded.
-  bool talk(std::string_view input, storage::FunctionRef<void(std::string_view)> on_line,
-            storage::FunctionRef<void()> tick);
+  using OnLine = storage::FunctionRef<void(std::string_view)>;
+
+  /// It goes out during later steps.
+  void send(std::string_view input) { input_ += input; }
+  void end_input();
+  /// Waits up to a tenth of a second, and passes on the lines that it has printed. Returns false
+  /// once it has ended, and all is passed on.
+  bool step(OnLine on_output, OnLine on_error);
+  bool has_succeeded() const;
 
  private:
   /// Returns whether there was anything to read.
@@ -34,6 +39,7 @@ class Child {
 
   pid_t pid_ = -1;
   int status_ = 0;
+  std::string input_;
   std::array<int, 3> sockets_ = {-1, -1, -1};
   std::array<std::string, 3> unread_;
 };

@@ -5,6 +5,7 @@
 #include <openssl/evp.h>
 #include <unistd.h>
 
+#include <iostream>
 #include "storage/files/file.h"
 #include "storage/util/hash.h"
 #include "storage/util/text.h"
@@ -86,6 +87,12 @@ void FrameOutput::finish_version(const VersionReport& report) {
   Frame frame{FrameKind::report, {}};
   detail::put(frame.bytes, report);
   write_to(descriptor_, frame.to_line());
+}
+
+std::string FrameOutput::next_order() {
+  std::string line;
+  std::getline(std::cin, line);
+  return Frame::parse(line).value_or(Frame{}).bytes;
 }
 
 }  // namespace varve::engines

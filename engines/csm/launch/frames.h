@@ -35,6 +35,8 @@ class FrameOutput final : public RankOutput {
   void start(const std::vector<Version>& versions, std::uint32_t parts) override;
   void add_values(std::string_view values) override;
   void finish_version(const VersionReport& report) override;
+  /// From standard input, as the job itself comes.
+  std::string next_order() override;
 
  private:
   int descriptor_;

@@ -1,72 +1,17 @@
-#include <random>
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include "engines/algorithms/settings.h"
 #include "engines/csm/collector.h"
-#include "engines/csm/launch/child.h"
-#include "engines/csm/launch/frames.h"
+#include "engines/csm/launch/mpirun.h"
 #include "replication/sync/link.h"
 #include "storage/history/revisions.h"
 #include "storage/util/report_progress.h"
 #include "storage/util/text.h"
-#include "varve/detail/wire.h"
 #include "varve/replication.h"
 
 namespace varve {
 namespace {
-
-using engines::FrameKind;
-
-std::string find_mpirun() {
-  const char* chosen = std::getenv("VARVE_MPIRUN");
-  for (const char* name :
-       chosen != nullptr ? std::vector{chosen} : std::vector{"mpirun.openmpi", "mpirun"}) {
-    if (const auto path = engines::find_program(name)) return *path;
-  }
-  throw Error(ErrorKind::not_found, "the csm engine needs Open MPI, and its mpirun was not found",
-              "install it, as with 'apt install openmpi-bin'; or name it in $VARVE_MPIRUN");
-}
-
-std::string find_worker(const DistributedProgram& program) {
-  std::error_code unknown;
-  const char* chosen = std::getenv("VARVE_WORKER");
-  std::vector<std::string> names = {
-      std::filesystem::read_symlink("/proc/self/exe", unknown).replace_filename("varve-worker"),
-      "varve-worker"};
-  if (chosen != nullptr) names = {chosen};
-  if (const auto* own = std::get_if<std::filesystem::path>(&program)) names = {*own};
-  for (const std::string& name : names) {
-    if (const auto path = engines::find_program(name)) return *path;
-  }
-  throw Error(
-      ErrorKind::not_found, "there is no worker " + storage::in_quotes(names.back()),
-      "check its path; varve-worker belongs beside this program, on $PATH or in $VARVE_WORKER");
-}
-
-std::vector<std::string> mpirun_command(const ClusterOptions& options, const std::string& worker) {
-  std::vector<std::string> words = {
-      find_mpirun(), "--oversubscribe", "--bind-to", "none", "-n", std::to_string(options.ranks)};
-  if (::geteuid() == 0) words.emplace_back("--allow-run-as-root");
-  const auto suggest = [&](const std::string& setting, const char* value) {
-    if (std::getenv(("OMPI_MCA_" + setting).c_str()) == nullptr)
-      words.insert(words.end(), {"--mca", setting, value});
-  };
-  if (options.hosts.empty()) {
-    suggest("pml", "ob1");
-    suggest("btl", "self,vader");
-    suggest("oob_tcp_if_include", "lo");
-    suggest("btl_vader_single_copy_mechanism", "none");  // Containers forbid the other ways.
-  } else {
-    words.insert(words.end(),
-                 {"--host", fmt::format("{}", fmt::join(options.hosts, ",")), "--map-by", "node"});
-    if (std::getenv("OMPI_MCA_plm_rsh_agent") == nullptr)
-      suggest("plm_rsh_args", "-oBatchMode=yes -oConnectTimeout=20");
-  }
-  words.insert(words.end(), {worker, "--launched"});
-  return words;
-}
 
 /// The range by ids, so that it means the same after a restart.
 std::string pinned_range(const std::vector<Version>& versions) {
@@ -84,7 +29,9 @@ std::string pinned_range(const std::vector<Version>& versions) {
 class Launcher {
  public:
   Launcher(engines::Job job, const DistributedProgram& program, const ResultCallback& on_result)
-      : job_(std::move(job)), collector_(job_.algorithm, on_result), worker_(find_worker(program)) {
+      : job_(std::move(job)),
+        collector_(job_.algorithm, on_result),
+        worker_(engines::find_worker(program)) {
     replication::Link(job_.address, job_.options.connect).use([&](replication::Peer& peer) {
       versions_ = peer.versions(job_.range);
     });
@@ -95,10 +42,11 @@ class Launcher {
     std::vector<std::string> notes;
     while (!versions_.empty() && !attempt()) {
       if (notes.size() == job_.options.restarts) {
-        throw Error(ErrorKind::io,
-                    fmt::format("a rank died, after {}{}",
-                                storage::counted(notes.size(), "restart"), what_mpirun_said()),
-                    "check the hosts' memory and logs; --restarts allows more");
+        throw Error(
+            ErrorKind::io,
+            fmt::format("a rank died, after {}{}", storage::counted(notes.size(), "restart"),
+                        hearing_.what_was_said()),
+            "check the hosts' memory and logs; --restarts allows more");
       }
       if (job_.options.restart_ranks != 0) job_.options.ranks = job_.options.restart_ranks;
       job_.first = collector_.versions_done();
@@ -114,57 +62,39 @@ class Launcher {
  private:
   /// Returns whether all versions are done.
   bool attempt() {
-    has_started_ = false;
-    said_.clear();
-    engines::Child mpirun(mpirun_command(job_.options, worker_));
-    mpirun.talk(
-        engines::Frame{FrameKind::job, job_.encode()}.to_line(),
-        [&](std::string_view line) { hear(line); },
-        [&] {
-          storage::report_progress(job_.options.connect.progress,
-                                   {"Running", collector_.versions_done(), versions_.size()});
-        });
-    if (error_) throw Error(*error_);
-    if (has_started_) return collector_.versions_done() == versions_.size();
-    throw Error(ErrorKind::network, "mpirun could not start the workers" + what_mpirun_said(),
+    hearing_ = {};
+    bool has_started = false;
+    const auto hear = [&](std::string_view line) {
+      const auto parts = hearing_.hear(line, collector_);
+      if (parts) collector_.start(versions_, job_.options.parts = *parts);
+      has_started |= parts.has_value();
+    };
+    engines::Child mpirun(engines::mpirun_command(job_.options, {worker_, "--launched"}));
+    mpirun.send(engines::Frame{engines::FrameKind::job, job_.encode()}.to_line());
+    while (mpirun.step(hear, hear))
+      storage::report_progress(job_.options.connect.progress,
+                               {"Running", collector_.versions_done(), versions_.size()});
+    if (hearing_.error()) throw Error(*hearing_.error());
+    if (has_started) return collector_.versions_done() == versions_.size();
+    throw Error(ErrorKind::network, "mpirun could not start the workers" + hearing_.what_was_said(),
                 job_.options.hosts.empty()
                     ? "check that it is Open MPI's, and that the worker was built with that"
                     : "check that each host answers ssh without a password, and has Open MPI and "
                       "the worker at the same paths");
   }
 
-  void hear(std::string_view line) {
-    constexpr std::size_t kMostSaid = 1000;
-    const auto frame = engines::Frame::parse(line);
-    if (!frame) {
-      if (said_.size() < kMostSaid && !storage::trimmed(line).empty() && !line.starts_with("-----"))
-        said_ += "\n  " + storage::printable(line.substr(0, kMostSaid));
-      return;
-    }
-    std::string_view in = frame->bytes;
-    if (frame->kind == FrameKind::start) {
-      has_started_ = true;
-      job_.options.parts = detail::take<std::uint32_t>(in);
-      collector_.start(versions_, job_.options.parts);
-    } else if (frame->kind == FrameKind::values) {
-      collector_.add_values(in);
-    } else if (frame->kind == FrameKind::report) {
-      collector_.finish_version(detail::take<engines::VersionReport>(in));
-    } else if (!error_) {
-      error_ = error_in(*frame);
-    }
-  }
-
-  std::string what_mpirun_said() const { return said_.empty() ? "" : ". It said:" + said_; }
-
   engines::Job job_;
   engines::Collector collector_;
   std::string worker_;
   std::vector<Version> versions_;
-  bool has_started_ = false;
-  std::optional<Error> error_;
-  std::string said_;
+  engines::Hearing hearing_;
 };
+
+void refuse_heat(const ClusterOptions& options) {
+  if (options.heat)
+    throw Error(ErrorKind::invalid_argument, "a heat does not travel to other hosts",
+                "give it to the replica, with 'varve serve --heat', and run with --from");
+}
 
 engines::Job job_for(std::string address, const DistributedProgram& program, std::string_view range,
                      const ClusterOptions& options) {
@@ -183,6 +113,7 @@ engines::Job job_for(std::string address, const DistributedProgram& program, std
 ClusterStats run_distributed(std::string_view address, const DistributedProgram& program,
                              std::string_view range, const ResultCallback& on_result,
                              const ClusterOptions& options) {
+  refuse_heat(options);
   return Launcher(job_for(replication::lasting_address(address), program, range, options), program,
                   on_result)
       .run();
@@ -191,6 +122,7 @@ ClusterStats run_distributed(std::string_view address, const DistributedProgram&
 ClusterStats run_distributed(const Database& database, const DistributedProgram& program,
                              std::string_view range, const ResultCallback& on_result,
                              const ClusterOptions& options) {
+  if (!options.hosts.empty()) refuse_heat(options);
   const auto& folder = detail::folder_of(database);
   engines::Job job = job_for(folder->path(), program, range, options);
   const auto names = folder->current()->names();
@@ -198,20 +130,10 @@ ClusterStats run_distributed(const Database& database, const DistributedProgram&
   if (job.algorithm)
     std::ranges::copy(engines::doubtful_settings(*job.algorithm, *names),
                       std::back_inserter(doubts));
-  // Ranks on this host get their parts from here, so that the graph is cut once and none of them
-  // maps it.
   std::optional<Server> server;
   if (options.hosts.empty()) {
-    std::random_device entropy;
-    const std::string token =
-        fmt::format("{:08x}{:08x}{:08x}{:08x}", entropy(), entropy(), entropy(), entropy());
-    server.emplace(
-        database, ServeOptions{.listen = "127.0.0.1:0",
-                               .token = token,
-                               .max_connections = 2 * (options.ranks + options.restart_ranks) + 2});
-    job.address = server->address();
-    job.options.connect = {
-        .token = token, .timeout = std::chrono::days(1), .progress = options.connect.progress};
+    job.options.connect = {.progress = options.connect.progress};
+    server = engines::serve_job(database, job, {.listen = "127.0.0.1:0"});
     static_cast<void>(storage::resolve_range(*folder->current(),
                                              range));  // Its errors should not name the server.
   }

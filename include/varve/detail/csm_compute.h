@@ -36,6 +36,7 @@ class CsmCompute {
         states(fragment.size()),
         active(fragment.size()),
         updated(fragment.size()),
+        messages(host.counts_messages ? fragment.size() : 0),
         host_(host),
         program_(program),
         context_(context),
@@ -117,6 +118,11 @@ class CsmCompute {
     });
   }
 
+  void count_messages(Slot v, std::uint64_t count) const {
+    if (!messages.empty()) [[unlikely]]
+      std::atomic_ref(messages[v]).fetch_add(count, std::memory_order_relaxed);
+  }
+
   /// What a checkpoint holds, but for the edges.
   auto fields() { return std::tie(states, active, updated, mail_); }
 
@@ -125,6 +131,7 @@ class CsmCompute {
   BySlot<State> states;
   SlotBits active;
   SlotBits updated;
+  mutable std::vector<std::uint64_t> messages;  ///< Empty unless they are counted.
 
  private:
   static constexpr bool kHasMail = !std::is_empty_v<Message>;
@@ -184,6 +191,14 @@ class CsmCompute {
       sum += term;
   }
 
+  /// Each edge that is gathered along carries a message.
+  template <class At>
+  void count_along(Slot v, std::uint64_t first, std::uint64_t last, const At& at) const {
+    if (messages.empty()) return;
+    count_messages(v, last - first);
+    for (; first < last; ++first) count_messages(at(first).first, 1);
+  }
+
   Sum gather(Slot v) const {
     Sum sum = {};
     if constexpr (requires { &P::gathers; }) {
@@ -197,6 +212,7 @@ class CsmCompute {
                               const auto [neighbor, edge] = at(arc);
                               return program.gather(own, edge, seen(neighbor));
                             };
+                            count_along(v, i, last, at);
                             Sum part = std::move(sum);
                             // In pairs of pairs, additions of numbers need not wait for each other.
                             if constexpr (std::is_floating_point_v<Sum> && !requires { &P::sum; }) {
@@ -258,8 +274,11 @@ class CsmCompute {
                           const State& own = states[v].item;
                           for (const auto arc = at; i < last; ++i) {
                             const auto [neighbor, edge] = arc(i);
-                            if (const auto message = ask(own, edge, seen(neighbor)))
+                            if (const auto message = ask(own, edge, seen(neighbor))) {
                               send(neighbor, *message);
+                              count_messages(v, 1);
+                              count_messages(neighbor, 1);
+                            }
                           }
                         });
   }

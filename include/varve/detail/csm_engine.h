@@ -54,7 +54,7 @@ class CsmEngine final : public CsmRunner {
       ++context_.round;
       context_.all_are_active = context_.all_are_active && keeps_all_active();
       if (metadata[kCheckpointDue] != 0)
-        host.save(context_.round, [&](std::size_t f) { return checkpoint_of(parts_[f]); });
+        host.save(context_.round, [&](std::size_t f) { return checkpoint(f); });
     }
   }
 
@@ -63,6 +63,18 @@ class CsmEngine final : public CsmRunner {
       return program_.value(parts_[fragment].states[v].item, context_);
     else
       return Value(parts_[fragment].states[v].item);
+  }
+
+  std::uint64_t messages(std::size_t fragment, Slot v) const override {
+    return parts_[fragment].messages.at(v);
+  }
+
+  std::string checkpoint(std::size_t fragment) override {
+    std::string bytes;
+    put(bytes, context_);
+    put(bytes, parts_[fragment].fields());
+    if (UpdatesEdges<P>) put(bytes, parts_[fragment].edges.states);
+    return bytes;
   }
 
  private:
@@ -147,14 +159,6 @@ class CsmEngine final : public CsmRunner {
             (!context_.all_are_active && has_work())))
       step();
     round.get();
-  }
-
-  std::string checkpoint_of(CsmCompute<P>& part) const {
-    std::string bytes;
-    put(bytes, context_);
-    put(bytes, part.fields());
-    if (UpdatesEdges<P>) put(bytes, part.edges.states);
-    return bytes;
   }
 
   void load(const std::vector<std::string>& saved) {

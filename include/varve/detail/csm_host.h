@@ -74,6 +74,7 @@ class CsmHost {
   bool bulk_synchronous = false;
   std::optional<bool> locally_asynchronous;
   bool deferred_switching = false;
+  bool counts_messages = false;
 
   virtual ~CsmHost() = default;
 
@@ -105,6 +106,10 @@ class CsmRunner {
   virtual void prepare(CsmHost& host) = 0;
   virtual Outcome run(CsmHost& host) = 0;
   virtual Value value(std::size_t fragment, Slot v) const = 0;
+  /// What the replica sent and received, where the host asked for that.
+  virtual std::uint64_t messages(std::size_t fragment, Slot v) const = 0;
+  /// The state after run(), as the host's restore() takes it.
+  virtual std::string checkpoint(std::size_t fragment) = 0;
 };
 
 /// Without a runner, it runs the built-in algorithm that the job names.

@@ -48,7 +48,9 @@ class CsmSync {
 
   void post_to_masters(Post& post) {
     switched_.for_each([&](Slot v) {
-      if (!fragment_.is_master(v)) send(post, fragment_.masters[v], switch_now(v));
+      if (fragment_.is_master(v)) return;
+      send(post, fragment_.masters[v], switch_now(v));
+      compute_.count_messages(v, 2);  // Sent by one replica, and received by another.
     });
   }
 
@@ -73,6 +75,7 @@ class CsmSync {
       else
         settled = sync_sum(own, settled);
       for (const Replica mirror : fragment_.mirrors_of(v)) send(post, mirror, settled);
+      compute_.count_messages(v, 2 * fragment_.mirrors_of(v).size());
     });
   }
 

@@ -50,6 +50,13 @@ void run_partition(Context& context) {
       .parts = static_cast<std::uint32_t>(*arguments.count("--parts", 1, 4096)),
       .anchor = arguments.text("--anchor")};
   options.method = partition_method_of(arguments, "--method").value_or(options.method);
+  if (arguments.has("--heat") &&
+      (arguments.has("--from") || options.method != PartitionMethod::hot_cold))
+    throw usage_error("--heat is for a hot-cold cut that is made here",
+                      "add --method hot-cold; a host takes it in 'varve serve'");
+  options.hot_parts =
+      static_cast<std::uint32_t>(arguments.count("--hot-parts", 1, 4095).value_or(0));
+  options.heat = heat_of(arguments);
   const std::string revision = arguments.text("REV", "HEAD");
   const auto numbers = part_numbers(arguments, options.parts);
   const PartitionSizes sizes = arguments.has("--from")
@@ -73,7 +80,9 @@ Command partition_command() {
           with_connect_parameters(
               {{"REV", "", "The version: HEAD"},
                {"--parts", "N", "How many, up to 4,096"},
-               {"--method", "NAME", "grid, hybrid or ginger: hybrid"},
+               {"--method", "NAME", "grid, hybrid, ginger or hot-cold: hybrid"},
+               {"--hot-parts", "N", "hot-cold: how many parts are hot: a fifth"},
+               {"--heat", "FILE", "hot-cold: from 'varve heat'; else degrees stand for messages"},
                {"--anchor", "REV",
                 "The version that decides the cut: that of the cached parts, else REV"},
                {"--part", "I", "Only this one, from 0", Parameter::Count::many},

@@ -21,9 +21,8 @@ void run_serve(Context& context) {
   options.max_connections = static_cast<unsigned>(
       arguments.count("--max-connections", 1, 10'000).value_or(options.max_connections));
   options.idle_timeout = arguments.duration("--idle-timeout").value_or(options.idle_timeout);
-  options.log = [](std::string_view line) {
-    std::cerr << fmt::format("{} {}\n", Timestamp{Timestamp::now().seconds}.to_string(), line);
-  };
+  options.log = log_line;
+  options.heat = heat_of(arguments);
   defer_interrupts();
   const Server server(context.open(), std::move(options));
   context.say("listening on " + server.address());
@@ -42,7 +41,8 @@ Command serve_command() {
            {"--tls-key", "FILE", "Its key"},
            {"--insecure", "", "Listen beyond loopback without a token or TLS"},
            {"--max-connections", "N", "Turn away clients past these: 128"},
-           {"--idle-timeout", "TIME", "Drop a client that asks nothing for so long: 60s"}},
+           {"--idle-timeout", "TIME", "Drop a client that asks nothing for so long: 60s"},
+           {"--heat", "FILE", "What hot-cold cuts go by, from 'varve heat'"}},
           {"varve serve",
            "varve serve --listen 0.0.0.0:7447 --token-file token --tls-cert host.pem --tls-key "
            "host.key"},
