@@ -1,4 +1,4 @@
-"""D1, D2 and P1. Open MPI listens on every interface, so the ranks run in a network of their own."""
+"""D1, D2 and P1. Open MPI listens on every interface, so ranks get a network of their own."""
 
 import json
 import os
@@ -32,7 +32,8 @@ def run_csm(
 
 
 def figures(timings: dict[str, Any]) -> str:
-    return f"{show_time(timings['compute'])}, {timings['rounds']:,.0f} rounds, {timings['bytes'] / 1e6:.1f} MB"
+    traffic = f"{timings['rounds']:,.0f} rounds, {timings['bytes'] / 1e6:.1f} MB"
+    return f"{show_time(timings['compute'])}, {traffic}"
 
 
 def against_bsp(work: Workloads) -> None:
@@ -59,7 +60,8 @@ def price(work: Workloads) -> None:
     local = run_thrice(database, "pagerank", "--threads", 2)
     two = run_csm(database, ["pagerank", "--ranks", 2])
     check_same(two["rows"], local.rows)
-    text = f"{figures(two)}, after {show_time(two['open'])} to cut and load; local {show_time(local.kernel_seconds)}"
+    text = f"{figures(two)}, after {show_time(two['open'])} to cut and load"
+    text += f"; local {show_time(local.kernel_seconds)}"
     report("D2 pagerank", text, two["compute"] / local.kernel_seconds, "≤", 3)
     one, four = (
         run_csm(database, ["pagerank", "--ranks", n], runs=1)["rank_memory"] / 2**20 for n in (1, 4)

@@ -10,3 +10,4 @@ target_link_libraries(varve
   PRIVATE varve_storage varve_engines varve_query
   PRIVATE date::date-tz EXPAT::EXPAT FastFloat::fast_float LibArchive::LibArchive
           simdjson::simdjson TBB::tbb ZLIB::ZLIB)
+include(report/page.cmake)

@@ -9,4 +9,5 @@
 #include "varve/gas.h"
 #include "varve/igas.h"
 #include "varve/query.h"
+#include "varve/report.h"
 #include "varve/stream.h"

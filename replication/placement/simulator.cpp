@@ -145,7 +145,8 @@ Simulation compare_strategies(const Bidder& bidder, const std::vector<std::uint6
     first = std::min(first, pool.changes.front().time);
   }
   const Time start =
-      std::ranges::max_element(first_prices, {}, &std::pair<const std::string, Time>::second)->second;
+      std::ranges::max_element(first_prices, {}, &std::pair<const std::string, Time>::second)
+          ->second;
   const Time from = start + (options.learning.count() > 0 ? options.learning.count()
                                                           : (catalogue.newest() - start) / 4);
   const Time to = from + (catalogue.newest() - from) / kHour * kHour;

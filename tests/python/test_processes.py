@@ -8,7 +8,7 @@ import threading
 import pytest
 import varvedb
 
-ENDLESS = "UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b UNWIND range(1, 100000) AS c RETURN max(a + b + c)"
+ENDLESS = "".join(f"UNWIND range(1, 100000) AS {n} " for n in "abc") + "RETURN max(a + b + c)"
 
 
 @pytest.fixture

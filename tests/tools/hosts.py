@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pytest
 
-
 # Open MPI listens on every interface, so it runs where loopback is the only one.
 ISOLATE = ("unshare", "-rn", "sh", "-c", '/usr/sbin/ip link set lo up && exec "$@"', "-")
 needs_isolation = pytest.mark.skipif(

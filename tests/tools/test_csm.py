@@ -190,7 +190,7 @@ def test_mistakes_get_a_next_step(roads):
 
 
 def test_across_hosts_that_have_no_database(roads):
-    """Two hosts on a bridge, each with its own network, name and /dev/shm, and the database hidden."""
+    """Two hosts on a bridge, each with its own network, name and /dev/shm, and no database."""
     roads.write(
         "agent",
         """#!/bin/sh

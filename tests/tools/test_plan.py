@@ -142,7 +142,8 @@ def test_the_auction_of_2016(varve, data):
         "best-past",
         "hourglass",
     ]
-    assert rows["on-demand"]["cost"] == pytest.approx(16 * 0.69 * 1080)
+    # Three quarters of 60 days, of which the last hour is not whole.
+    assert rows["on-demand"]["cost"] == pytest.approx(16 * 0.69 * (45 * 24 - 1))
     assert rows["hourglass"]["saving"] >= 0.78
     assert rows["hourglass"]["cost"] <= rows["best-past"]["cost"]
     assert 0 < rows["hourglass"]["evictions"] <= 0.30
@@ -150,7 +151,8 @@ def test_the_auction_of_2016(varve, data):
 
 
 def test_the_fixed_market_of_2020(varve, data):
-    machines = "type,memory_gib,on_demand_price,interruption_rate\nm5d.large,8,0.132,5%\nm5d.2xlarge,32,0.528,10%\nc5.2xlarge,16,0.404,20%\n"
+    machines = "type,memory_gib,on_demand_price,interruption_rate\n"
+    machines += "m5d.large,8,0.132,5%\nm5d.2xlarge,32,0.528,10%\nc5.2xlarge,16,0.404,20%\n"
     prices = data / "ec2-spot-2020/ec2-all-prices.csv"
     job = [
         "plan",

@@ -6,6 +6,7 @@
 #include "tools/cli/algorithm_flags.h"
 #include "tools/cli/connecting.h"
 #include "tools/cli/interrupts.h"
+#include "tools/cli/run_table.h"
 #include "tools/cli/selection.h"
 
 namespace varve::cli {
@@ -74,17 +75,11 @@ ClusterOptions cluster_options_of(Context& context) {
 
 void print_cluster_run(Context& context, const std::optional<Algorithm>& algorithm,
                        const std::function<ClusterStats(const ResultCallback&)>& run) {
-  engines::Selection selection = selection_of(context.arguments());
-  if (selection.is_summary() && !algorithm)
+  RunTable table(context, algorithm.value_or(Wcc()));
+  if (table.is_summary() && !algorithm)
     throw usage_error("a worker's own program has no summary", "use --top or --vertex");
-  const auto table = context.table(selection.columns(algorithm.value_or(Wcc())));
-  const ClusterStats stats = run([&](const Version& version, const Result& result) {
-    selection.for_each_row(context.version_cells(version), version, result,
-                           [&](const std::vector<Value>& row) { table->add(row); });
-  });
-  context.clear_progress();
-  table->finish();
-  context.say_notes(selection.notes());
+  const ClusterStats stats = run(table.printer());
+  table.finish();
   report_run(context, context.arguments(), stats);
   if (context.arguments().has("--timings"))
     context.say(fmt::format("rounds: {}\nbytes: {}\nrank_memory: {}", stats.rounds, stats.bytes,

@@ -66,6 +66,7 @@ Command pull_command();
 Command push_command();
 Command partition_command();
 Command heat_command();
+Command report_command();
 Command plan_command();
 Command deploy_command();
 

@@ -60,6 +60,8 @@ std::vector<std::string> mpirun_command(const ClusterOptions& options,
   }
   if (std::getenv("OMPI_MCA_plm_rsh_agent") == nullptr)
     suggest("plm_rsh_args", "-oBatchMode=yes -oConnectTimeout=20 -oServerAliveInterval=15");
+  // An ssh that stays is what notices a host that has gone silent.
+  suggest("orte_leave_session_attached", "1");
   if (!pins_ranks)
     start(
         {"-n", ranks, "--host", fmt::to_string(fmt::join(options.hosts, ",")), "--map-by", "node"});

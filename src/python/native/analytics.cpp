@@ -1,8 +1,9 @@
-// Runs, queries, and bisecting with either. Each gives its rows and its notes.
+// Runs, queries, bisecting with either, and reports.
 
 #include "engines/algorithms/names.h"
 #include "engines/selection.h"
 #include "src/python/native/bindings.h"
+#include "varve/report.h"
 
 namespace varve::python {
 namespace {
@@ -81,6 +82,31 @@ nb::tuple bisect_algorithm(const Database& database, const nb::kwargs& arguments
   return nb::make_tuple(rows, analysis.notes());
 }
 
+nb::tuple make_report(const Database& database, const nb::kwargs& arguments) {
+  Call call(arguments);
+  const auto keys_of = [](const Call& given) {
+    std::vector<Key> keys;
+    for (const nb::handle key : given.items("vertex")) keys.push_back(key_from(key));
+    return keys;
+  };
+  ReportOptions options{.range = call.text("range"),
+                        .vertices = keys_of(call),
+                        .title = call.text("title"),
+                        .progress = call.progress()};
+  for (const nb::handle each : call.items("runs")) {
+    Call given(nb::borrow<nb::dict>(each));
+    const Analysis analysis(given);
+    ReportRun& run = options.runs.emplace_back(ReportRun{.algorithm = analysis.algorithm,
+                                                         .title = given.text("title"),
+                                                         .vertices = keys_of(given),
+                                                         .options = analysis.options});
+    run.top = analysis.selection.is_summary() ? 0 : given.count("top").value_or(run.top);
+  }
+  Report made;
+  call.run([&] { made = report(database, options); });
+  return nb::make_tuple(to_python(made.html), to_list(made.notes));
+}
+
 QueryOptions query_options(Call& call) {
   return {.parameters = std::get<Cell::Map>(cell_from(call.get("parameters")).data),
           .at = call.text("at"),
@@ -124,7 +150,8 @@ Rows bisect_query(const Database& database, const nb::kwargs& arguments) {
 }  // namespace
 
 void bind_analytics(nb::module_& module) {
-  module.def("run", run_algorithm)
+  module.def("report", make_report)
+      .def("run", run_algorithm)
       .def("bisect", bisect_algorithm)
       .def("query", run_query)
       .def("bisect_query", bisect_query);

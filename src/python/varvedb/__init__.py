@@ -7,6 +7,7 @@ from . import _native
 from ._database import Database, clone, create, open
 from ._errors import ConflictError, Error, InputError, NotFoundError
 from ._model import Conflict, Edge, ImportSummary, Key, Path, Status, Value, Version, Vertex
+from ._report import Report
 from ._snapshot import Snapshot
 from ._table import Table
 from ._transaction import Transaction
@@ -24,6 +25,7 @@ __all__ = [
     "Key",
     "NotFoundError",
     "Path",
+    "Report",
     "Snapshot",
     "Status",
     "Table",

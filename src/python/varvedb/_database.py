@@ -11,6 +11,7 @@ from ._calls import merged, noted, query
 from ._errors import misuse
 from ._model import Conflict, ImportSummary, Key, PathLike, Progress, Status, Value, Version
 from ._networkx import add_networkx
+from ._report import Report, Run, runs_of
 from ._snapshot import Snapshot
 from ._table import Table
 from ._transaction import Transaction
@@ -352,6 +353,22 @@ class Database:
         parameters = dict(parameters or {})
         return Table(_native.bisect_query(self._native, **self._given(locals())))
 
+    def report(
+        self,
+        range: str = "::HEAD",
+        *,
+        run: Run | Sequence[Run] = (),
+        vertex: Key | Iterable[Key] | None = None,
+        title: str | None = None,
+        progress: Progress | None = None,
+    ) -> Report:
+        """A page with the timeline, the version graph, each run, and each `vertex` through time.
+
+        A run is an algorithm's name, or the arguments of `run` with any `title`, as in
+        `{"algorithm": "bfs", "source": "ann"}`.
+        """
+        return Report(*_native.report(self._native, runs=runs_of(run), **self._given(locals())))
+
     def pull(
         self,
         remote: PathLike = "origin",
@@ -400,7 +417,8 @@ class Database:
         if self._handle is None:
             return f"<Database {str(self.path)!r}, closed>"
         status = self.status()
-        return f"<Database {str(self.path)!r}: {status.versions:,} versions, on {status.branch or 'no branch'}>"
+        branch = status.branch or "no branch"
+        return f"<Database {str(self.path)!r}: {status.versions:,} versions, on {branch}>"
 
     def _repr_html_(self) -> str:
         newest = self.log(limit=5)._repr_html_() if self._handle else ""

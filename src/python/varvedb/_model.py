@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any, Literal, TypeAlias
 
 Key: TypeAlias = int | str
-"""Text that spells a 64-bit integer in the usual way is that integer: "7" is 7, and "007" is not."""
+"""The usual spelling of a 64-bit integer is that integer: "7" is 7, and "007" is not."""
 Scalar: TypeAlias = bool | int | float | str | datetime
 Value: TypeAlias = Scalar | Sequence[Scalar] | None
 """A property's value, where None is its absence. A datetime without a zone is UTC."""

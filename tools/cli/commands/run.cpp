@@ -2,6 +2,7 @@
 #include "tools/cli/algorithm_flags.h"
 #include "tools/cli/clustering.h"
 #include "tools/cli/merging.h"
+#include "tools/cli/run_table.h"
 #include "tools/cli/selection.h"
 
 namespace varve::cli {
@@ -38,13 +39,9 @@ void run(Context& context) {
   if (context.arguments().text("--engine") == "csm") return run_on_cluster(context);
   const Algorithm algorithm = algorithm_of(context.arguments());
   const std::string range = range_of(context.arguments());
-  engines::Selection selection = selection_of(context.arguments());
+  RunTable table(context, algorithm);
   const RunOptions options = run_options_of(context);
-  const auto table = context.table(selection.columns(algorithm));
-  const auto print = [&](const Version& version, const Result& result) {
-    selection.for_each_row(context.version_cells(version), version, result,
-                           [&](const std::vector<Value>& row) { table->add(row); });
-  };
+  const ResultCallback print = table.printer();
 
   engines::Stopwatch clock;
   Database database = context.open();
@@ -52,11 +49,10 @@ void run(Context& context) {
   RunStats stats = saves ? run_and_save(context, database, algorithm, print, options)
                          : database.run(algorithm, range, print, options);
   clock.lap();
-  context.clear_progress();
-  table->finish();
+  table.finish();
   stats.open_seconds += opening;
   stats.output_seconds += clock.lap();
-  context.say_notes(selection.notes());
+
   report_run(context, context.arguments(), stats);
 }
 
