@@ -9,6 +9,7 @@ option(VARVE_BUILD_PYTHON "Build the Python package" OFF)
 option(VARVE_BUILD_TESTS "Build the tests" OFF)
 option(VARVE_BUILD_BENCH "Build the benchmarks" OFF)
 option(VARVE_UNITY "Compile each folder as one file, which makes a full build much quicker" ON)
+option(VARVE_FOR_LINT "Make each target one unit, since clang-tidy is slow on the headers of each" OFF)
 option(VARVE_WERROR "Treat compiler warnings as errors" OFF)
 set(VARVE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import distributed_targets
+import history_targets
 import incremental_targets
 import kairos_targets
 import kernel_targets
@@ -29,12 +30,15 @@ GROUPS = {
     "I2": incremental_targets.summaries,
     "I3": incremental_targets.automatic,
     "I4": incremental_targets.streaming,
+    "H1": history_targets.whole_job,
     "Q1": query_targets.queries,
     "R1": replica_targets.clone_and_pull,
     "D1": distributed_targets.against_bsp,
     "D2": distributed_targets.price,
     "P1": distributed_targets.plans,
     "hot-cold": distributed_targets.hot_cold,
+    "frames": history_targets.data_frames,
+    "ten-times": history_targets.ten_times,
     "partitions": replica_targets.partitions,
     "grid": kairos_targets.grid,
     "algorithms": kairos_targets.every_algorithm,

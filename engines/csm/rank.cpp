@@ -88,9 +88,11 @@ class Rank final : public detail::CsmHost {
     }
     std::vector<std::string> arrived(own_parts_.size());
     for (std::string& bytes : transport_.exchange(std::move(by_rank), sums)) {
-      if (is_direct_)
+      if (is_direct_) {
         arrived[0] = arrived[0].empty() ? std::move(bytes) : std::move(arrived[0]) + bytes;
-      for (std::string_view in = is_direct_ ? "" : std::string_view(bytes); !in.empty();) {
+        continue;
+      }
+      for (std::string_view in = bytes; !in.empty();) {
         const auto part = detail::take<std::uint32_t>(in);
         arrived.at(places_.at(part).fragment) +=
             detail::take_bytes(in, detail::take<std::size_t>(in));

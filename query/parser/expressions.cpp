@@ -10,7 +10,7 @@ namespace {
 constexpr unsigned kDeepestNesting = 64;
 constexpr unsigned kHighestExpression = 400;
 
-struct Operator {
+struct OperatorWord {
   std::string_view word;
   Op op;
 };
@@ -43,7 +43,7 @@ Expr Parser::expression() {
 }
 
 Expr Parser::joined(std::size_t level) {
-  constexpr std::array<Operator, 3> kJoins = {
+  constexpr std::array<OperatorWord, 3> kJoins = {
       {{"OR", Op::any_of}, {"XOR", Op::one_of}, {"AND", Op::all_of}}};
   const Place start = peek().place;
   if (level == kJoins.size()) {
@@ -62,16 +62,16 @@ Expr Parser::joined(std::size_t level) {
 }
 
 Expr Parser::comparison() {
-  constexpr std::array<Operator, 7> kComparisons = {{{"=", Op::equal},
-                                                     {"<>", Op::unequal},
-                                                     {"!=", Op::unequal},
-                                                     {"<", Op::less},
-                                                     {"<=", Op::at_most},
-                                                     {">", Op::greater},
-                                                     {">=", Op::at_least}}};
+  constexpr std::array<OperatorWord, 7> kComparisons = {{{"=", Op::equal},
+                                                         {"<>", Op::unequal},
+                                                         {"!=", Op::unequal},
+                                                         {"<", Op::less},
+                                                         {"<=", Op::at_most},
+                                                         {">", Op::greater},
+                                                         {">=", Op::at_least}}};
   const auto next = [&] {
     return std::ranges::find_if(kComparisons,
-                                [&](const Operator& each) { return sees(each.word); });
+                                [&](const OperatorWord& each) { return sees(each.word); });
   };
   const Place start = peek().place;
   Expr left = predicate();
@@ -96,11 +96,11 @@ Expr Parser::comparison() {
 }
 
 Expr Parser::predicate() {
-  constexpr std::array<Operator, 5> kTests = {{{"STARTS", Op::starts_with},
-                                               {"ENDS", Op::ends_with},
-                                               {"CONTAINS", Op::contains},
-                                               {"=~", Op::matches},
-                                               {"IN", Op::in}}};
+  constexpr std::array<OperatorWord, 5> kTests = {{{"STARTS", Op::starts_with},
+                                                   {"ENDS", Op::ends_with},
+                                                   {"CONTAINS", Op::contains},
+                                                   {"=~", Op::matches},
+                                                   {"IN", Op::in}}};
   const Place start = peek().place;
   for (Expr left = arithmetic(0);;) {
     if (takes("IS")) {
@@ -110,7 +110,7 @@ Expr Parser::predicate() {
       continue;
     }
     const auto* found =
-        std::ranges::find_if(kTests, [&](const Operator& each) { return takes(each.word); });
+        std::ranges::find_if(kTests, [&](const OperatorWord& each) { return takes(each.word); });
     if (found == kTests.end()) return left;
     if (found->op == Op::starts_with || found->op == Op::ends_with) expect("WITH");
     Expr right = arithmetic(0);
@@ -119,15 +119,15 @@ Expr Parser::predicate() {
 }
 
 Expr Parser::arithmetic(std::size_t level) {
-  static const std::array<std::vector<Operator>, 3> kLevels = {
+  static const std::array<std::vector<OperatorWord>, 3> kLevels = {
       {{{"+", Op::add}, {"-", Op::subtract}},
        {{"*", Op::multiply}, {"/", Op::divide}, {"%", Op::modulo}},
        {{"^", Op::power}}}};
   if (level == kLevels.size()) return signed_term();
   const Place start = peek().place;
   for (Expr left = arithmetic(level + 1);;) {
-    const auto found = std::ranges::find_if(kLevels.at(level),
-                                            [&](const Operator& each) { return takes(each.word); });
+    const auto found = std::ranges::find_if(
+        kLevels.at(level), [&](const OperatorWord& each) { return takes(each.word); });
     if (found == kLevels.at(level).end()) return left;
     Expr right = arithmetic(level + 1);
     left = made(Kind::operation, start, operands(std::move(left), std::move(right)), found->op);

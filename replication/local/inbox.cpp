@@ -81,8 +81,8 @@ void Inbox::begin(const Piece& piece) {
   FileLock lock = shared ? std::move(*shared)
                          : FileLock::exclusive(File::create(
                                fmt::format("{}-{:x}", path.string(), std::random_device()())));
-  spool_.reset(new Spool{piece, std::move(lock),
-                         is_private});  // NOLINT(modernize-make-unique): an aggregate.
+  // NOLINTNEXTLINE(modernize-make-unique): it is an aggregate, and cannot be moved.
+  spool_.reset(new Spool{piece, std::move(lock), is_private});
   const File& file = spool_->lock.file();
   if (piece.offset > file.size()) throw garbled_parcel();
   const File kept = File::open_to_read(file.path());

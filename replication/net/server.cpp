@@ -109,7 +109,7 @@ class Server::Listener {
     switch_on(socket_, SOL_SOCKET, SO_REUSEADDR);
     auto* const address = reinterpret_cast<sockaddr*>(&address_);
     socklen_t length = sizeof address_;
-    if (socket_ >= 0 && ::bind(socket_, address, length) == 0 &&
+    if (socket_.get() >= 0 && ::bind(socket_, address, length) == 0 &&
         ::listen(socket_, SOMAXCONN) == 0 && ::getsockname(socket_, address, &length) == 0)
       return;
     throw Error(ErrorKind::io,
@@ -128,7 +128,7 @@ class Server::Listener {
       socklen_t length = sizeof from;
       kj::AutoCloseFd socket(
           ::accept4(socket_, reinterpret_cast<sockaddr*>(&from), &length, SOCK_CLOEXEC));
-      if (socket >= 0)
+      if (socket.get() >= 0)
         welcome(kj::mv(socket), HostAndPort::of(from).to_string());
       else if (errno == EMFILE || errno == ENFILE)
         std::this_thread::sleep_for(std::chrono::milliseconds(50));

@@ -7,7 +7,7 @@
 namespace varve::placement {
 namespace {
 
-constexpr double kMonth = 30 * 24 * kHour;
+constexpr double kMonth = kHour * 24 * 30;
 
 }  // namespace
 

@@ -178,7 +178,7 @@ Simulation compare_strategies(const Bidder& bidder, const std::vector<std::uint6
     by_past_cost.emplace(replay(single, part_bytes, start, from, options).cost, outcomes.size());
     add(type.name, single);
   }
-  outcomes.push_back(Simulation::Outcome(outcomes[by_past_cost.begin()->second]));
+  outcomes.push_back(outcomes[by_past_cost.begin()->second]);
   simulation.notes.push_back("best-past is " +
                              std::exchange(outcomes.back().strategy, "best-past"));
   add("hourglass", bidder);

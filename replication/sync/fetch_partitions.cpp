@@ -15,7 +15,7 @@ std::shared_ptr<const replication::PartMessage> fetch_part(replication::Peer& pe
                                                            replication::PartOrder order,
                                                            const ProgressCallback& progress) {
   const auto file = replication::cache_path(cache, order.options, order.number);
-  const auto held = replication::open_cached(file);
+  auto held = replication::open_cached(file);
   order = order_beside(std::move(order), held);
   replication::Inbox inbox(cache);
   std::shared_ptr<const storage::Segment> bytes;

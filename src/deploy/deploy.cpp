@@ -22,6 +22,11 @@ class Deployment {
   void run() {
     try {
       follow();
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::cancelled || !should_stop()) {
+        give_all_back();
+        throw;
+      }
     } catch (...) {
       give_all_back();
       throw;
@@ -39,13 +44,11 @@ class Deployment {
   static constexpr std::uint64_t kMostOrdinals = 1 << 23;
 
   void follow() {
-    if (!has_version(state_.anchor) ||
-        !std::ranges::all_of(state_.trail, [&](const std::string& id) { return has_version(id); }))
-      state_.anchor.clear();
     hosts_.lose(hosts_.silent());
     while (!should_stop()) {
       if (waiting_.empty()) look_for_versions();
       if (waiting_.empty() && options_.once) break;
+      if (!session_ || !waiting_.empty()) forget_dropped_versions();
       if (state_.anchor.empty() || state_.fleet.rentals.empty()) {
         cut();
       } else if (const auto doomed = hosts_.with_notice(); !doomed.empty()) {
@@ -72,6 +75,16 @@ class Deployment {
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::not_found) throw;
     return false;
+  }
+
+  /// gc may have dropped what the cut or the checkpoint rests on.
+  void forget_dropped_versions() {
+    if (state_.anchor.empty() ||
+        (has_version(state_.anchor) && (state_.trail.empty() || has_version(state_.trail[0]))))
+      return;
+    session_.reset();
+    storage::discard(checkpoint_folder());
+    state_.anchor.clear();
   }
 
   /// Those of the branch's line that come after the last one done, or after where the two lines
@@ -142,7 +155,7 @@ class Deployment {
     const Version head = database_.version(options_.branch);
     return bulk_of(head.vertex_count, head.edge_count) >
                state_.anchor_bulk + state_.anchor_bulk / 4 ||
-           state_.trail_ordinal > kMostOrdinals || !has_version(state_.anchor);
+           state_.trail_ordinal > kMostOrdinals;
   }
 
   void review() {

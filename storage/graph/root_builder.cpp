@@ -17,7 +17,7 @@ constexpr std::size_t kBucketArcs = std::size_t{1} << 16;
 constexpr std::size_t kMaxBuckets = 4096;
 constexpr std::size_t kMaxCounters = 8;
 
-enum class Arcs { forward, backward, both };
+enum class ArcWay { forward, backward, both };
 
 struct PlainArc {
   Slot source;
@@ -37,9 +37,9 @@ struct Csr {
 };
 
 template <class Take>
-void for_each_arc(Ends ends, Arcs arcs, const Take& take) {
-  if (arcs != Arcs::backward) take(source_of(ends), target_of(ends));
-  if (arcs == Arcs::backward || (arcs == Arcs::both && source_of(ends) != target_of(ends))) {
+void for_each_arc(Ends ends, ArcWay arcs, const Take& take) {
+  if (arcs != ArcWay::backward) take(source_of(ends), target_of(ends));
+  if (arcs == ArcWay::backward || (arcs == ArcWay::both && source_of(ends) != target_of(ends))) {
     take(target_of(ends), source_of(ends));
   }
 }
@@ -61,7 +61,7 @@ void number_densely(FactSet& graph) {
   renumber(graph.edges, position_of);
 }
 
-BigVector<std::uint32_t> count_arcs(const Facts& edges, std::size_t vertex_count, Arcs arcs) {
+BigVector<std::uint32_t> count_arcs(const Facts& edges, std::size_t vertex_count, ArcWay arcs) {
   const std::size_t block =
       std::max(kBucketArcs, block_count(edges.size(), std::min(thread_count(), kMaxCounters)));
   std::vector<BigVector<std::uint64_t>> counters(block_count(edges.size(), block));
@@ -126,7 +126,7 @@ std::vector<Slot> choose_buckets(const BigVector<std::uint64_t>& offsets) {
 }
 
 template <class Arc>
-void place_arcs(const Facts& edges, Arcs arcs, const RecordList& records, Csr& csr) {
+void place_arcs(const Facts& edges, ArcWay arcs, const RecordList& records, Csr& csr) {
   constexpr bool kHasRows = std::is_same_v<Arc, ArcWithRow>;
   const std::vector<Slot> firsts = choose_buckets(csr.offsets);
   BigVector<std::uint16_t> bucket_of(firsts.back());
@@ -165,7 +165,7 @@ void place_arcs(const Facts& edges, Arcs arcs, const RecordList& records, Csr& c
   });
 }
 
-Csr build_csr(const Facts& edges, Arcs arcs, const BigVector<std::uint32_t>& degrees,
+Csr build_csr(const Facts& edges, ArcWay arcs, const BigVector<std::uint32_t>& degrees,
               const BigVector<Slot>& order, const RecordList& records) {
   Csr csr;
   csr.offsets.resize(order.size() + 1);
@@ -212,7 +212,7 @@ Blob build_root(FactSet graph, const RecordList& records, bool directed) {
   const std::size_t vertex_count = graph.vertices.size();
   number_densely(graph);
   const auto directions =
-      directed ? std::vector{Arcs::forward, Arcs::backward} : std::vector{Arcs::both};
+      directed ? std::vector{ArcWay::forward, ArcWay::backward} : std::vector{ArcWay::both};
   std::vector<BigVector<std::uint32_t>> degrees(directions.size());
   for (std::size_t i = 0; i < directions.size(); ++i) {
     degrees[i] = count_arcs(graph.edges, vertex_count, directions[i]);

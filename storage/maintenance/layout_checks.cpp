@@ -42,6 +42,13 @@ std::uint64_t check_csr(const Root& root, const Root::Csr& csr) {
   const bool directed = root.directed();
   const bool is_in = &csr != &root.out();
   const std::size_t slots = root.vertex_count();
+  const auto share_of = [&](Slot v, Slot other, std::size_t i) -> std::uint64_t {
+    if (!directed && other == v) return 0;
+    const bool backward = directed ? is_in : other < v;
+    std::uint64_t arc = mix64(backward ? make_ends(other, v) : make_ends(v, other));
+    if (!rows.empty()) arc = hash64(record(i), arc);
+    return backward ? 0 - arc : arc;
+  };
   const auto check_list = [&](Slot v) {
     std::uint64_t sum = 0;
     bool sound = offsets[v + 1] - offsets[v] <= kMaxDegree;
@@ -49,10 +56,7 @@ std::uint64_t check_csr(const Root& root, const Root::Csr& csr) {
       const Slot other = targets[i];
       if (i > offsets[v] && targets[i - 1] >= other)
         sound &= targets[i - 1] == other && edge_identity(record(i - 1)) < edge_identity(record(i));
-      const bool backward = directed ? is_in : other < v;
-      std::uint64_t arc = mix64(backward ? make_ends(other, v) : make_ends(v, other));
-      if (!rows.empty()) arc = hash64(record(i), arc);
-      if (directed || other != v) sum += backward ? 0 - arc : arc;
+      sum += share_of(v, other, i);
     }
     require_sound(sound && (offsets[v] == offsets[v + 1] || targets[offsets[v + 1] - 1] < slots),
                   "a root's list is out of order");

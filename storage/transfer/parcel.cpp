@@ -31,8 +31,8 @@ class BodyWriter {
   }
 
   void write(Changes changes) {
-    auto& [removed, added, records] = changes;
-    write(records, {&removed.vertices, &added.vertices}, {&removed.edges, &added.edges});
+    write(changes.records, {&changes.removed.vertices, &changes.added.vertices},
+          {&changes.removed.edges, &changes.added.edges});
   }
 
   void write(std::optional<ImportState> state) {

@@ -235,6 +235,17 @@ def test_hosts_come_from_the_users_commands_and_outlive_a_crash(deployment):
     assert list(hosts.iterdir()) == []
 
 
+def test_gc_may_drop_the_version_of_the_cut(deployment):
+    deployment.start("wcc", "--size", "2GiB")
+    for day in ("2001-01-01", "2001-01-02"):
+        deployment.catch_up()
+        deployment.varve.load(f"a {day}\n", "--date", day)
+    deployment.catch_up()
+    deployment.varve("gc", "--drop-before", "2001-01-02", "--expire-reflog", "now")
+    deployment.commit()
+    deployment.stop()
+
+
 def test_once_since_and_refusals(deployment):
     varve = isolated(deployment.varve)
     job = ["bfs --source 0 --top 2", "--once"]

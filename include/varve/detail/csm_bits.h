@@ -83,7 +83,7 @@ concept WordSized =
 
 /// An item of an array, also where T is bool.
 template <class T>
-struct alignas(WordSized<T> ? sizeof(T) : alignof(T)) Boxed {
+struct alignas(std::max(alignof(T), WordSized<T> ? sizeof(T) : 1)) Boxed {
   T item = {};
 
   auto fields() { return std::tie(item); }
