@@ -73,7 +73,7 @@ def raphtory_graphs(file: Path, stride: int) -> Iterator[Any]:
 
 def networkit_pagerank(file: Path, stride: int) -> Iterator[Answer]:
     for graph in networkit_graphs(file, stride, True):
-        sinks = networkit.centrality.SinkHandling.DISTRIBUTE_SINKS
+        sinks = networkit.centrality.SinkHandling.DistributeSinks
         ranks = networkit.centrality.PageRank(graph, tol=1e-6, distributeSinks=sinks)
         ranks.norm = networkit.centrality.Norm.L1_NORM
         yield (max(ranks.run().scores()),)
@@ -87,7 +87,7 @@ def raphtory_pagerank(file: Path, stride: int) -> Iterator[Answer]:
     for graph in raphtory_graphs(file, stride):
         # It multiplies its tolerance by the number of vertices.
         ranks = raphtory.algorithms.pagerank(graph, 200, 1e-6 / graph.count_nodes(), False)
-        yield (ranks.to_df()["pagerank_score"].max(),)
+        yield (next(iter(ranks.top_k({"pagerank_score": "desc"}, 1).values()))["pagerank_score"],)
 
 
 def networkit_wcc(file: Path, stride: int) -> Iterator[Answer]:
@@ -122,12 +122,8 @@ def igraph_wcc(file: Path, stride: int) -> Iterator[Answer]:
 
 def raphtory_wcc(file: Path, stride: int) -> Iterator[Answer]:
     for graph in raphtory_graphs(file, stride):
-        sizes = (
-            raphtory.algorithms.weakly_connected_components(graph)
-            .to_df()["component_id"]
-            .value_counts()
-        )
-        yield len(sizes), sizes.max()
+        groups = raphtory.algorithms.weakly_connected_components(graph).groups(["component_id"])
+        yield len(groups), max(len(nodes) for _, nodes in groups)
 
 
 def networkit_triangles(file: Path, stride: int) -> Iterator[Answer]:

@@ -9,7 +9,8 @@ from typing import Any
 
 from harness import BUILD, Workloads, check, report, run, seconds_of, show_time, varve, varve_rows
 
-STRIDE = 50
+# To find the fastest, each first answers for one day in so many.
+STRIDES = {"NetworKit": 25, "igraph": 25, "Raphtory": 800}
 COLUMNS = {"pagerank": ["top_value"], "wcc": ["components", "largest"], "triangles": ["triangles"]}
 
 
@@ -47,7 +48,8 @@ def whole_job(work: Workloads) -> None:
     for name, peers in history_peers.PEERS.items():
         own, expected = own_job(work, file, name)
         reckoned = {
-            title: peers_job(title, peer, file, STRIDE, expected) for title, peer in peers.items()
+            title: peers_job(title, peer, file, STRIDES[title], expected)
+            for title, peer in peers.items()
         }
         best = min(reckoned, key=reckoned.__getitem__)
         theirs = peers_job(best, peers[best], file, 1, expected)

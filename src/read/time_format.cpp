@@ -51,6 +51,8 @@ std::optional<std::int64_t> parse_year(std::string_view text) {
 
 /// Exact, where a double would lose the nanoseconds.
 std::optional<Timestamp> parse_count(std::string_view text, std::int64_t per_second) {
+  if (const auto seconds = per_second == 1 ? storage::canonical_integer(text) : std::nullopt)
+    return Timestamp{std::max(*seconds, kYear1 - 1)};
   const std::size_t point = text.find_first_of(".,");
   const auto whole = parse_all<std::int64_t>(text.substr(0, point));
   const std::string_view decimals = point == std::string_view::npos ? "" : text.substr(point + 1);

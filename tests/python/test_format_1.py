@@ -91,7 +91,7 @@ def test_it_opens_whole_and_goes_on(varve):
         } == {message: expected[message] for message, *_ in STORY}
         assert (list(db.branches()), list(db.tags())) == (["events", "main", "side"], ["v1"])
         assert repr(db.history("ann", 7)["new"][-1]) == "2.0"
-        assert varve.json("remote") == [{"remote": "backup", "address": "varve://127.0.0.1:7447"}]
+        assert varve.json("remote") == [{"remote": "backup", "url": "varve://127.0.0.1:7447"}]
         varve("gc")
     # The window goes on from its stored events.
     db.import_data(varve.folder / varve.write("more.csv", "src,dst,at\nx,y,2024-06-03\n"), **WINDOW)
