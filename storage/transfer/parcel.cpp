@@ -30,7 +30,7 @@ class BodyWriter {
       own_.symbols.intern(names_->symbols[symbol]);
   }
 
-  void write(Changes changes) {
+  void write(const Changes& changes) {
     write(changes.records, {&changes.removed.vertices, &changes.added.vertices},
           {&changes.removed.edges, &changes.added.edges});
   }
@@ -196,7 +196,7 @@ PackedParcel pack_version(const Store& store, const VersionRecord& record) {
   } else {
     Changes changes;
     store.delta(record)->append_to(changes);
-    body.write(std::move(changes));
+    body.write(changes);
   }
   body.write(record.import_state ? std::optional(load_own_import_state(store, record))
                                  : std::nullopt);

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <fmt/format.h>
 #include "storage/util/parallel.h"
 #include "tests/support/model.h"
 #include "tests/support/scratch.h"
@@ -51,7 +52,7 @@ TEST_P(QueryTest, ShortcutsAnswerAsThePlainWay) {
         return hop.substr(0, hop.rfind('-')) + "[" + hops + "]" + hop.substr(hop.rfind('-'));
       };
       for (const std::string& path :
-           {"(a)" + hop + "()" + hop + "(b)", "(a)--()" + hop + "()" + hop + "(b)",
+           {fmt::format("(a){0}(){0}(b)", hop), fmt::format("(a)--(){0}(){0}(b)", hop),
             "(a)" + many("*1..3") + "(b)", "(a)" + many("*0..2") + "(b)"}) {
         // A named path makes the engine list each one.
         const std::string plain = "MATCH p = " + path + " WITH a, b, p RETURN ";
@@ -63,8 +64,9 @@ TEST_P(QueryTest, ShortcutsAnswerAsThePlainWay) {
       const std::string lengths = " WITH a, b, length(p) AS n WHERE a <> b ";
       const std::string all = "MATCH p = (a)" + many("*..3") + "(b)" + lengths;
       const std::string shortest = "hortestPath((a)" + many("*..3") + "(b))";
-      ASSERT_EQ(rows("MATCH (a), (b) MATCH p = s" + shortest + lengths + "RETURN a, b, n"),
-                rows(all + "RETURN a, b, min(n)"));
+      ASSERT_EQ(
+          rows(fmt::format("MATCH (a), (b) MATCH p = s{}{}RETURN a, b, n", shortest, lengths)),
+          rows(all + "RETURN a, b, min(n)"));
       ASSERT_EQ(
           rows("MATCH p = allShortestPaths((a)" + many("*..3") + "(b))" + lengths +
                "RETURN a, b, count(*)"),

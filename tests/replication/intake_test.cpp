@@ -37,7 +37,10 @@ TEST(Intake, AChangedParcelIsRefusedOrMeansTheSame) {
       for (int round = 0; round < 400 && copy.status().versions < number; ++round) {
         std::string changed = whole;
         if (round % 8 == 0) changed.resize(1 + random.below(whole.size() - 1));
-        changed[random.below(changed.size())] ^= static_cast<char>(1 << random.below(8));
+        {
+          char& byte = changed[random.below(changed.size())];
+          byte = static_cast<char>(byte ^ 1 << random.below(8));
+        }
         try {
           take(copy, changed);
         } catch (const Error&) {
