@@ -97,8 +97,19 @@ class PriceReader {
  private:
   void read_file(const std::filesystem::path& path) {
     const io::RowFile file(path);
-    if (!file.is_json())
-      return read_rows(file, "price", [&](const Properties& cells) { add(cells); });
+    if (file.is_json()) return read_json(file);
+    bool has_rows = false;
+    read_rows(file, "price", [&](const Properties& cells) {
+      add(cells);
+      has_rows = true;
+    });
+    if (!has_rows)
+      throw Error(ErrorKind::bad_input,
+                  file.name() + " is neither JSON nor CSV with rows of prices",
+                  "take away what stands before the JSON, or leave the file out");
+  }
+
+  void read_json(const io::RowFile& file) {
     const simdjson::padded_string text(file.text());
     simdjson::dom::parser parser;
     std::uint64_t entry = 0;

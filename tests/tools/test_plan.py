@@ -108,6 +108,7 @@ def test_prices_come_in_pages_in_any_order_and_mixed(varve):
             [],
             "it has prices for 'Windows' in 'a'",
         ),
+        ({"prices": "// Saved\n" + json.dumps([entry("small", 0, 1)])}, [], "neither JSON nor"),
         ({}, ["--max-parts", 1], "a part of 20 GiB fits no machine"),
         ({}, ["--simulate"], "no hour to simulate"),
     ],
