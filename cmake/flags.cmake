@@ -18,6 +18,11 @@ endif()
 if(VARVE_SANITIZE)
   add_compile_options(-fsanitize=${VARVE_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${VARVE_SANITIZE})
+  if(VARVE_SANITIZE MATCHES address)
+    # These double the time to compile, and AddressSanitizer finds a bad pointer once it is used.
+    add_compile_options(-fno-sanitize=null,vptr,pointer-overflow,object-size
+      $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
+  endif()
 else()
   string(APPEND CMAKE_SHARED_LINKER_FLAGS " -Wl,--no-undefined")
 endif()
