@@ -56,15 +56,16 @@ def load_peer(work: Workloads) -> Any:
 
 
 def time_peer(peer: Any, text: str, pairs: list[tuple[int, int]]) -> tuple[float, list[Any]]:
-    passes = []
-    for _ in range(4):
+    """The median of three passes after a first; but of one, where that takes over ten seconds."""
+    passes: list[float] = []
+    while len(passes) < 4 and not (passes and passes[0] * len(pairs) > 10):
         started = time.perf_counter()
         answers = [
             peer.execute(text.replace("$a", str(a)).replace("$b", str(b))).get_all()
             for a, b in pairs
         ]
         passes.append((time.perf_counter() - started) / len(pairs))
-    return statistics.median(passes[1:]), answers
+    return statistics.median(passes[1:] or passes), answers
 
 
 def queries(work: Workloads) -> None:
