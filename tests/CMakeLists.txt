@@ -5,7 +5,7 @@ varve_add_sources(varve_tests)
 # Optimising the tests themselves takes longer than it saves.
 target_compile_options(varve_tests PRIVATE -O0)
 target_compile_definitions(varve_tests PRIVATE VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(varve_tests PRIVATE varve::deploy GTest::gtest hwy::hwy)
+target_link_libraries(varve_tests PRIVATE varve::deploy GTest::gtest hwy::hwy TBB::tbb)
 
 include(GoogleTest)
 gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)

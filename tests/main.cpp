@@ -1,5 +1,6 @@
 // Runs the tests, or plays a part in one: varve_tests --role NAME DATABASE
 #include <gtest/gtest.h>
+#include <tbb/global_control.h>
 
 #include "tests/support/worker.h"
 
@@ -8,6 +9,10 @@ int main(int argc, char** argv) try {
     varve::testing::run_role(argv[2], argv[3]);
     return 0;
   }
+#ifdef __SANITIZE_THREAD__
+  // It cannot see how oneTBB hands out tasks and waits for them, so each thread does its own.
+  const tbb::global_control no_workers(tbb::global_control::max_allowed_parallelism, 1);
+#endif
   ::testing::InitGoogleTest(&argc, argv);
   return RUN_ALL_TESTS();
 } catch (const std::exception& error) {
