@@ -12,9 +12,9 @@ import pytest
 
 # Open MPI listens on every interface, so it runs where loopback is the only one.
 ISOLATE = ("unshare", "-rn", "sh", "-c", '/usr/sbin/ip link set lo up && exec "$@"', "-")
+CAN_ISOLATE = subprocess.run([*ISOLATE, "true"], check=False).returncode == 0
 needs_isolation = pytest.mark.skipif(
-    subprocess.run([*ISOLATE, "true"], check=False).returncode != 0,
-    reason="optional: this machine allows no network namespace",
+    not CAN_ISOLATE, reason="optional: this machine allows no network namespace"
 )
 
 
