@@ -1,4 +1,4 @@
-"""H1, the import of a data frame, and the workloads of ten times the size."""
+"""H1, and the import of a data frame."""
 
 import statistics
 import tempfile
@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from harness import BUILD, Workloads, check, report, run, seconds_of, show_time, varve, varve_rows
+from harness import Workloads, check, report, seconds_of, show_time, varve, varve_rows
 
 # To find the fastest, each first answers for one day in so many.
 STRIDES = {"NetworKit": 25, "igraph": 25, "Raphtory": 800}
@@ -97,44 +97,3 @@ def data_frames(work: Workloads) -> None:
         report(
             f"Data frame, {title}", f"{show_time(own)}; CSV {show_time(text)}", own / text, "≤", 1
         )
-
-
-def time_and_memory(database: Path, *arguments: object) -> tuple[float, float]:
-    figures = database.with_suffix(".time")
-    run(
-        "/usr/bin/time", "-f", "%e %M", "-o", figures, BUILD / "varve", "--db", database, *arguments
-    )
-    seconds, kibibytes = map(float, figures.read_text().split())
-    return max(seconds, 0.01), kibibytes / 1024
-
-
-def ten_times(work: Workloads) -> None:
-    """Each once, as a whole process."""
-    runs = [["run", name, "--all", "--summary"] for name in ("pagerank", "wcc")]
-    page = ["report", "-o", str(work.folder / "page.html")]
-    sizes: dict[str, list[list[object]]] = {
-        "8× the edges": [[work.scale + more, "--versions", 16] for more in (0, 3)],
-        "10× the versions": [
-            [10, "--versions", count, "--change", 1e-9] for count in (10_000, 100_000)
-        ],
-    }
-    print("\n| Growth | Command | Before | After | Time | Memory |\n|---|---|---|---|---|---|")
-    for growth, flags in sizes.items():
-        for step in (["generate"], *runs, page):
-            (t0, m0), (t1, m1) = (
-                time_and_memory(
-                    work.folder / f"{growth}-{i}",
-                    *step,
-                    *(
-                        ["kronecker", "--undirected", "--scale", *flags[i]]
-                        if step == ["generate"]
-                        else []
-                    ),
-                )
-                for i in (0, 1)
-            )
-            name = " ".join(step[:2] if step[0] == "run" else step[:1])
-            figures = f"{show_time(t0)}, {m0:,.0f} MiB | {show_time(t1)}, {m1:,.0f} MiB"
-            print(
-                f"| {growth} | `{name}` | {figures} | {t1 / t0:.1f}× | {m1 / m0:.1f}× |", flush=True
-            )

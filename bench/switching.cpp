@@ -5,7 +5,7 @@
 #include "bench/workload.h"
 #include "engines/algorithms/pagerank/power_iteration.h"
 #include "engines/stopwatch.h"
-#include "storage/graph/root_builder.h"
+
 #include "storage/hybrid/version_cursor.h"
 
 namespace varve::bench {
@@ -59,9 +59,7 @@ void pagerank_round(benchmark::State& state) {
   const auto store = workload();
   VersionCursor cursor(store);
   for (VersionNumber number = 1; number <= kTenDeltas; ++number) cursor.switch_to(number);
-  Changes facts = store->graph(cursor.version()).facts();
-  const HybridGraph rebuilt(
-      std::make_shared<Root>(build_root(std::move(facts.added), facts.records, store->directed())));
+  const HybridGraph rebuilt(std::make_shared<Root>(store->graph(cursor.version()).as_root()));
   const PlainCsr plain{rebuilt.in().offsets, rebuilt.in().targets};
 
   const std::uint64_t vertices = cursor.version().version.vertex_count;

@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import distributed_targets
+import growth_targets
 import history_targets
 import incremental_targets
 import kairos_targets
@@ -38,7 +39,8 @@ GROUPS = {
     "P1": distributed_targets.plans,
     "hot-cold": distributed_targets.hot_cold,
     "frames": history_targets.data_frames,
-    "ten-times": history_targets.ten_times,
+    "ten-times": growth_targets.ten_times,
+    "ten-times-loads": growth_targets.loads,
     "partitions": replica_targets.partitions,
     "grid": kairos_targets.grid,
     "algorithms": kairos_targets.every_algorithm,

@@ -1,7 +1,9 @@
 #include "engines/live_run.h"
 
 #include "engines/algorithms/settings.h"
-#include "engines/range_run.h"
+#include "engines/engine_choice.h"
+#include "engines/stopwatch.h"
+#include "storage/typed_edges.h"
 
 namespace varve::engines {
 
@@ -28,10 +30,10 @@ void LiveRun::advance(const std::shared_ptr<const storage::Store>& store,
   Stopwatch clock;
   if (std::exchange(store_, store) != store) {
     phases_.reset();
-    phases_ = phases_of(
-        algorithm_,
-        engine_.emplace(source_for(store, options_), store->names(), repair_share_, options_)
-            .context());
+    phases_ = phases_of(algorithm_, engine_
+                                        .emplace(storage::only_types(store, options_.edge_types),
+                                                 store->names(), repair_share_, options_)
+                                        .context());
   }
   engine_->context().take_names(store->names());
   const Incremental::Outcome outcome = engine_->advance(version, *phases_);

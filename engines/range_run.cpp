@@ -6,15 +6,9 @@
 
 namespace varve::engines {
 
-std::shared_ptr<const storage::VersionSource> source_for(
-    const std::shared_ptr<const storage::Store>& store, const RunOptions& options) {
-  if (options.edge_types.empty()) return store;
-  return std::make_shared<storage::TypedEdges>(store, options.edge_types);
-}
-
 RangeRun::RangeRun(const std::shared_ptr<const storage::Store>& store,
                    std::span<const storage::VersionNumber> versions, const RunOptions& options)
-    : source_(source_for(store, options)),
+    : source_(storage::only_types(store, options.edge_types)),
       names_(store->names()),
       versions_(versions),
       options_(options) {}

@@ -57,8 +57,4 @@ class RangeRun {
   storage::VersionRecord repaired_;
 };
 
-/// The versions, with only the edges that the options ask for.
-std::shared_ptr<const storage::VersionSource> source_for(
-    const std::shared_ptr<const storage::Store>& store, const RunOptions& options);
-
 }  // namespace varve::engines

@@ -74,10 +74,12 @@ Database Database::create(const std::filesystem::path& folder, const CreateOptio
 }
 
 Database Database::open(const std::filesystem::path& folder) {
-  return Database(std::make_shared<Folder>(folder));
+  return Database(std::make_shared<Folder>(Folder::locate(folder)));
 }
 
-bool Database::exists(const std::filesystem::path& folder) { return Folder::exists(folder); }
+bool Database::exists(const std::filesystem::path& folder) {
+  return Folder::exists(Folder::locate(folder));
+}
 
 bool Database::directed() const { return folder_->current()->directed(); }
 

@@ -110,8 +110,13 @@ void make_generation(const fs::path& path, const Identity& identity) try {
 
 bool Folder::exists(const fs::path& path) {
   // In this order, a creation that goes on meanwhile is not taken for damage.
-  return (is_there(path / kPointer) || !list_generations(path).empty()) &&
+  return ((is_there(path / kPointer) && is_there(path / kWriteLock)) ||
+          !list_generations(path).empty()) &&
          !is_there(path / kFirstPointer);
+}
+
+fs::path Folder::locate(const fs::path& path) {
+  return !exists(path) && exists(path / ".varve") ? path / ".varve" : path;
 }
 
 void Folder::create(const fs::path& path, bool directed) try {

@@ -21,6 +21,8 @@ class Folder {
  public:
   /// True of a damaged database too.
   static bool exists(const std::filesystem::path& path);
+  /// The path, or its `.varve` where only that is a database.
+  static std::filesystem::path locate(const std::filesystem::path& path);
   /// The folder must be missing or empty.
   static void create(const std::filesystem::path& path, bool directed);
   /// Leaves the folder empty, unless the database has a version.

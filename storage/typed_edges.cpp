@@ -48,4 +48,10 @@ std::shared_ptr<const Root> TypedEdges::open_root(const BlobRef& ref) const {
   return last_root_;
 }
 
+std::shared_ptr<const VersionSource> only_types(std::shared_ptr<const Store> store,
+                                                std::span<const std::string> types) {
+  if (types.empty()) return store;
+  return std::make_shared<TypedEdges>(std::move(store), types);
+}
+
 }  // namespace varve::storage

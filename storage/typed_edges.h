@@ -28,4 +28,8 @@ class TypedEdges final : public VersionSource {
   mutable std::shared_ptr<const Root> last_root_;
 };
 
+/// The store itself where no type is named.
+std::shared_ptr<const VersionSource> only_types(std::shared_ptr<const Store> store,
+                                                std::span<const std::string> types);
+
 }  // namespace varve::storage

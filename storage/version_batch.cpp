@@ -87,10 +87,6 @@ VersionRecord VersionBatch::draft(const VersionRecord& base, const Changes& chan
   return record;
 }
 
-void VersionBatch::add_root(VersionRecord& record, Changes graph) {
-  set_own_root(record, data_.append(build_root(std::move(graph.added), graph.records, directed())));
-}
-
 void VersionBatch::add_span(VersionRecord& record) {
   for (const auto [versions, most_churn] : kSpanRules) {
     if (record.depth % versions != 1 || record.depth == 1) continue;
@@ -107,13 +103,15 @@ void VersionBatch::add(VersionRecord& record, Changes changes,
                        const std::optional<Blob>& import_state) {
   if (record.base == 0 || record.follows_cut()) record.floor = record.number;
   if (record.base == 0) {
-    add_root(record, std::move(changes));
+    set_own_root(record,
+                 data_.append(build_root(std::move(changes.added), changes.records, directed())));
   } else {
     const Delta delta(Delta::encode(changes));
     changes = {};
     record.delta = data_.append(delta.blob());
     add_postings(delta, record.number, postings_);
-    root_is_due(record) ? add_root(record, load_graph(record).facts()) : add_span(record);
+    root_is_due(record) ? set_own_root(record, data_.append(load_graph(record).as_root()))
+                        : add_span(record);
   }
   add_record(record, import_state);
 }

@@ -36,7 +36,6 @@ class VersionBatch final : public VersionSource {
   void publish(CatalogBatch writes);
 
  private:
-  void add_root(VersionRecord& record, Changes graph);
   void add_span(VersionRecord& record);
   void add_record(VersionRecord& record, const std::optional<Blob>& import_state);
   void finish(SegmentWriter& segment, CatalogBatch& writes);

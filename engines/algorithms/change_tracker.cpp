@@ -53,8 +53,7 @@ ChangeTracker::Seen::iterator ChangeTracker::note(Seen::iterator at, const Key& 
   }
   const bool differs =
       tolerance_ > 0 ? std::abs(at->second.real() - now->real()) > tolerance_ : at->second != *now;
-  at->second = *now;
-  if (differs) visit(key, *now);
+  if (differs) visit(key, at->second = *now);
   return std::next(at);
 }
 

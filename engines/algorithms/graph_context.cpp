@@ -5,31 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engines/algorithms/weights.h"
 #include "storage/graph/key_order.h"
 #include "storage/graph/record.h"
 #include "storage/util/parallel.h"
 
 namespace varve::engines {
-namespace {
-
-constexpr double kLargestBounded = 1e150;
-
-double as_weight(const Value& value, bool bounded) {
-  if (value.is_absent()) return 1;
-  if (!value.is_number() || !(value.number() >= 0)) return NAN;
-  const double weight = value.number();
-  return bounded && weight != 0 && (weight > kLargestBounded || weight < 1 / kLargestBounded)
-             ? NAN
-             : weight;
-}
-
-const char* fault_of(const Value& weight) {
-  if (!weight.is_number() || std::isnan(weight.number())) return "not a number";
-  return weight.number() < 0 ? "negative" : "neither 0 nor from 1e-150 to 1e150";
-}
-
-}  // namespace
-
 void GraphContext::follow(const storage::VersionCursor& cursor) {
   point_at(cursor.graph(), cursor.version().version, {cursor.graph().out()}, {cursor.graph().in()});
   if (std::exchange(epoch_, cursor.epoch()) != cursor.epoch()) forget_slots();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engines/algorithms/settings.h"
+#include "storage/util/require.h"
 #include "storage/util/text.h"
 #include "varve/detail/wire.h"
 
@@ -45,10 +46,6 @@ void pass_job(Job& job, const Pass& pass) {
         if constexpr (requires { fields_of(settings); }) pass(fields_of(settings));
       },
       *job.algorithm);
-}
-
-void require_of_job(bool holds, const std::string& message, const char* hint) {
-  if (!holds) throw Error(ErrorKind::invalid_argument, message, hint);
 }
 
 }  // namespace
@@ -95,20 +92,22 @@ void check_job(const Job& job) {
   const ClusterOptions& options = job.options;
   if (job.algorithm) {
     check_settings(*job.algorithm, {});
-    require_of_job(std::visit(
-                       []<class Settings>(const Settings&) {
-                         return requires(Settings settings) { fields_of(settings); };
-                       },
-                       *job.algorithm),
-                   "the csm engine runs only bfs, sssp, wcc, pagerank, tunkrank and matching",
-                   "choose traveler, kairos, or auto");
+    storage::require_usage(
+        std::visit(
+            []<class Settings>(const Settings&) {
+              return requires(Settings settings) { fields_of(settings); };
+            },
+            *job.algorithm),
+        "the csm engine runs only bfs, sssp, wcc, pagerank, tunkrank and matching",
+        "choose traveler, kairos, or auto");
   }
-  require_of_job(options.ranks > 0 &&
-                     std::max({options.ranks, options.restart_ranks, options.parts}) <= kMaxRanks,
-                 "a run has from 1 to 4,096 ranks and parts", "choose a number in that range");
+  storage::require_usage(
+      options.ranks > 0 &&
+          std::max({options.ranks, options.restart_ranks, options.parts}) <= kMaxRanks,
+      "a run has from 1 to 4,096 ranks and parts", "choose a number in that range");
   for (const std::string& host : options.hosts) {
-    require_of_job(is_host(host), storage::in_quotes(host) + " is not a host",
-                   "write NAME or NAME:SLOTS, with commas between");
+    storage::require_usage(is_host(host), storage::in_quotes(host) + " is not a host",
+                           "write NAME or NAME:SLOTS, with commas between");
   }
 }
 

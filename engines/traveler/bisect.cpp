@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "engines/traveler/traveler.h"
+#include "storage/util/heartbeat.h"
 #include "storage/util/report_progress.h"
 
 namespace varve::engines {
@@ -96,10 +97,13 @@ RunStats bisect(const std::shared_ptr<const storage::Store>& store, const Algori
                 const BisectOptions& options) {
   Traveler traveler(store, algorithm, options.run);
   const std::size_t runs = options.scan ? versions.size() : std::bit_width(versions.size()) + 2;
+  const auto beat = [&] {
+    storage::report_progress(options.run.progress, {"Running", traveler.stats().versions, runs});
+  };
   bisect_answers(
       versions.size(), tolerance_of(algorithm), options.scan, on_change, [&](std::size_t position) {
-        storage::report_progress(options.run.progress,
-                                 {"Running", traveler.stats().versions, runs});
+        beat();
+        const storage::Heartbeat heartbeat(beat);
         std::pair<Version, Answer> made;
         traveler.run(versions[position], [&](const Version& version, const Result& result) {
           made = {version, answer_of(result, options)};

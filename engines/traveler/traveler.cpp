@@ -1,14 +1,16 @@
 #include "engines/traveler/traveler.h"
 
 #include "engines/algorithms/compute.h"
-#include "engines/range_run.h"
+#include "engines/stopwatch.h"
+#include "storage/typed_edges.h"
 
 namespace varve::engines {
 
 Traveler::Traveler(const std::shared_ptr<const storage::Store>& store, Algorithm algorithm,
                    const RunOptions& options)
     : algorithm_(std::move(algorithm)),
-      cursor_(source_for(store, options), {.cache_bytes = options.memory_bytes}),
+      cursor_(storage::only_types(store, options.edge_types),
+              {.cache_bytes = options.memory_bytes}),
       context_(store->names()),
       tracker_(algorithm_) {}
 

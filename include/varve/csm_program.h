@@ -73,15 +73,16 @@ class VertexView : public gas::VertexView {
 ///     double weight(const EdgeState&)                    // For VertexView::out_weight().
 ///     bool gathers(const Context&)                       // Whether this iteration needs gather().
 ///     void tally(State&, bool is_master, Totals&)        // At each replica, before each round.
-///     bool keeps_all_active(const Context&)              // Asked at the start and after each
-///     merge, until false. double priority(const State&, const Message&)      // Lower goes first,
-///     roughly. double length(const EdgeState&)                    // What an edge adds to a
-///     priority: else 1.
+///     bool keeps_all_active(const Context&)              // Asked after each merge, until false.
+///     double priority(const State&, const Message&)      // Lower goes first, roughly.
+///     double length(const EdgeState&)                    // What it adds to a priority: else 1.
 ///
-///     bool resumes(bool only_grew)                       // Whether a version may start from the
-///     last one's states. bool covers(const EdgeState& now, const EdgeState& was)    // A changed
-///     edge still counts as growth. void resume(State& fresh, const State& last, const Context&
-///     last_context)
+/// A version may start from the last one's states, if resumes() agrees. A changed edge counts as
+/// growth where it covers() the old one.
+///
+///     bool resumes(bool only_grew)
+///     bool covers(const EdgeState& now, const EdgeState& was)
+///     void resume(State& fresh, const State& last, const Context& last_context)
 ///
 /// A replica that was not updated stands in a round as Sync{}. Messages add up with +=.
 template <class StateType, class SyncType, class SumType = None, class MessageType = None,

@@ -16,7 +16,7 @@ struct DeployOptions {
   /// The deployment's own, in which it keeps what it needs to go on after a crash.
   std::filesystem::path folder;
   /// One that every host has at this path. Empty means one inside `folder`.
-  std::filesystem::path checkpoints = {};
+  std::filesystem::path checkpoint = {};
   std::chrono::milliseconds checkpoint_every = std::chrono::seconds(30);
   /// The first version to answer for. Empty means the branch's first.
   std::string since = {};

@@ -106,8 +106,8 @@ class Inconsistent {
 
 /// Derive from it, and add these members. Each first run starts on a new copy of the program.
 ///
-///     State init(const Graph&, Node) const       // Of each vertex at a first run, or when it
-///     comes. void find_inconsistent(const Graph&, const Batch&, States<State>&, Inconsistent&)
+///     State init(const Graph&, Node) const       // At a first run, or when the vertex comes.
+///     void find_inconsistent(const Graph&, const Batch&, States<State>&, Inconsistent&)
 ///     State update(const Graph&, Node, const States<State>&) const
 ///
 /// The rest are optional.

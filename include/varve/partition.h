@@ -37,7 +37,7 @@ using Heat = std::vector<VertexHeat>;
 
 struct PartitionOptions {
   std::uint32_t parts = 1;  ///< Up to 4,096.
-  PartitionMethod method = PartitionMethod::hybrid;
+  PartitionMethod method = PartitionMethod::ginger;
   /// The revision whose degrees and neighbourhoods decide the cut. Versions that are cut with the
   /// same anchor keep each edge in the same part, on every host. Empty means that of a cached part,
   /// or else the version itself.

@@ -61,7 +61,7 @@ struct Machine {
 };
 
 struct Plan {
-  PartitionOptions partitions;
+  PartitionOptions partitioning;
   std::vector<std::uint64_t> part_bytes;
   std::vector<Machine> machines;
   /// Those whose parts would fit the spare memory of the others.
@@ -100,10 +100,11 @@ Plan plan(const Database& database, std::string_view revision, const Measurement
 struct SimulationOptions {
   /// The start of the trace that is only learnt from. 0 means a quarter of it.
   std::chrono::seconds learning = {};
-  std::chrono::seconds startup = std::chrono::minutes(2);      ///< Of a machine.
-  std::chrono::seconds checkpoint = std::chrono::seconds(30);  ///< To write one, or to read one.
-  std::chrono::seconds batch = std::chrono::minutes(1);        ///< To compute one.
-  std::chrono::seconds interval = std::chrono::minutes(10);    ///< From one batch to the next.
+  std::chrono::seconds startup = std::chrono::minutes(2);  ///< Of a machine.
+  std::chrono::seconds checkpoint_time =
+      std::chrono::seconds(30);                               ///< To write one, or to read one.
+  std::chrono::seconds batch_time = std::chrono::minutes(1);  ///< To compute one.
+  std::chrono::seconds interval = std::chrono::minutes(10);   ///< From one batch to the next.
   ProgressCallback progress = {};
 };
 

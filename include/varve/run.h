@@ -24,8 +24,9 @@ class Result {
   virtual std::optional<Value> find(const Key& key) const = 0;
   /// In key order.
   virtual void for_each(const std::function<void(const Key&, const Value&)>& visit) const = 0;
-  /// Those that differ from what the run's last call of this saw, in key order: vertices that came,
-  /// values that moved (ranks: by over the tolerance), and an absent value for a vertex that went.
+  /// Those that differ from what the run's calls of this have given so far, in key order: vertices
+  /// that came, values that moved (ranks: by over the tolerance), and an absent value for a vertex
+  /// that went.
   virtual void for_each_change(
       const std::function<void(const Key&, const Value&)>& visit) const = 0;
   /// The largest values first, with ties in key order. Absent values are left out.

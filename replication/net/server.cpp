@@ -13,6 +13,7 @@
 #include "replication/net/handshake.h"
 #include "replication/net/session.h"
 #include "replication/net/tls.h"
+#include "storage/util/require.h"
 #include "storage/util/text.h"
 #include "varve/replication.h"
 
@@ -23,16 +24,15 @@ using replication::HostAndPort;
 
 void check_serve_options(const ServeOptions& options) {
   constexpr std::size_t kShortestToken = 16;
-  const auto require = [](bool holds, const char* message, const char* hint) {
-    if (!holds) throw Error(ErrorKind::invalid_argument, message, hint);
-  };
-  require(options.token.empty() || options.token.size() >= kShortestToken,
-          "the token is shorter than 16 bytes", "make one with 'openssl rand -hex 32'");
-  require(options.tls_cert.empty() == options.tls_key.empty(),
-          "TLS needs a certificate and its key", "give both --tls-cert and --tls-key");
-  require(options.max_connections > 0 && options.idle_timeout.count() > 0,
-          "the limits on connections and idle time must be above 0",
-          "leave them out for the defaults");
+  storage::require_usage(options.token.empty() || options.token.size() >= kShortestToken,
+                         "the token is shorter than 16 bytes",
+                         "make one with 'openssl rand -hex 32'");
+  storage::require_usage(options.tls_cert.empty() == options.tls_key.empty(),
+                         "TLS needs a certificate and its key",
+                         "give both --tls-cert and --tls-key");
+  storage::require_usage(options.max_connections > 0 && options.idle_timeout.count() > 0,
+                         "the limits on connections and idle time must be above 0",
+                         "leave them out for the defaults");
 }
 
 sockaddr_storage resolve_to_listen(const HostAndPort& place) {

@@ -40,7 +40,7 @@ class Replay {
     std::ranges::stable_sort(outages_, {}, &Outage::from);
     outcome_.evictions = static_cast<double>(outcome_.evicted) / static_cast<double>(periods_);
     outcome_.staleness = mean_staleness(outages_, to_ - from_, options_.interval.count(),
-                                        (options_.batch + options_.checkpoint).count());
+                                        (options_.batch_time + options_.checkpoint_time).count());
     return outcome_;
   }
 
@@ -74,7 +74,8 @@ class Replay {
   void pause(Time from, Time ordered, const Fleet::Change& change, bool is_foreseen) {
     const Time ready =
         std::max(from, ordered + (change.started.empty() ? 0 : options_.startup.count()));
-    outages_.push_back({from - from_, ready + options_.checkpoint.count() - from_, is_foreseen});
+    outages_.push_back(
+        {from - from_, ready + options_.checkpoint_time.count() - from_, is_foreseen});
   }
 
   void take_on(const Fleet::Change& change) {

@@ -8,7 +8,7 @@ namespace varve::placement {
 Simulation::Outcome replay(const Bidder& bidder, const std::vector<std::uint64_t>& part_bytes,
                            Time from, Time to, const SimulationOptions& options);
 
-/// Every strategy, on the time that all pools have prices for.
+/// Every strategy, on the time that all types have prices for.
 Simulation compare_strategies(const Bidder& bidder, const std::vector<std::uint64_t>& part_bytes,
                               const SimulationOptions& options);
 

@@ -14,10 +14,7 @@ std::string lasting_address(std::string_view address) {
     throw Error(ErrorKind::invalid_argument, "an address starts with varve://, or is a path",
                 "write it as in varve://127.0.0.1:7447");
   }
-  const std::filesystem::path path = std::filesystem::absolute(address).lexically_normal();
-  return !storage::Folder::exists(path) && storage::Folder::exists(path / ".varve")
-             ? path / ".varve"
-             : path;
+  return storage::Folder::locate(std::filesystem::absolute(address).lexically_normal());
 }
 
 Link::Link(std::string_view address, ConnectOptions options)

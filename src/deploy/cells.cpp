@@ -1,7 +1,7 @@
 #include <fmt/format.h>
-#include <charconv>
 
 #include "src/deploy/cells.h"
+#include "storage/util/parse_number.h"
 #include "storage/util/text.h"
 
 namespace varve::deploying {
@@ -29,10 +29,8 @@ double number_cell(const Properties& cells, Spellings names, double most) {
   if (const auto comma = text.find(',');
       comma != std::string::npos && (text.size() != comma + 4 || text.starts_with("0,")))
     text[comma] = '.';
-  double number = 0;
-  const auto [end, failure] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (failure == std::errc() && *end == '\0' && number >= 0 && number <= most)
-    return is_percent ? number / 100 : number;
+  const double number = storage::parse_number<double>(text).value_or(-1);
+  if (number >= 0 && number <= most) return is_percent ? number / 100 : number;
   throw Error(ErrorKind::bad_input,
               fmt::format("{} cannot be the {}", storage::in_quotes(typed), *names.begin()),
               fmt::format("write a number from 0 to {}, with a point before any decimals and "

@@ -52,7 +52,7 @@ class Deployment {
       if (state_.anchor.empty() || state_.fleet.rentals.empty()) {
         cut();
       } else if (const auto doomed = hosts_.with_notice(); !doomed.empty()) {
-        say("notice of an eviction");
+        hosts_.say("notice of an eviction");
         end_session();
         hosts_.lose(doomed);
       } else if (hosts_.is_review_due()) {
@@ -66,21 +66,19 @@ class Deployment {
 
   bool should_stop() const { return options_.should_stop && options_.should_stop(); }
 
-  void say(const std::string& line) const {
-    if (options_.log) options_.log(line);
-  }
-
-  bool has_version(const std::string& id) const try {
-    return !id.empty() && database_.version(id).id.to_string() == id;
+  std::optional<Version> find_version(const std::string& id) const try {
+    if (id.empty()) return std::nullopt;
+    Version found = database_.version(id);
+    return found.id.to_string() == id ? std::optional(std::move(found)) : std::nullopt;
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::not_found) throw;
-    return false;
+    return std::nullopt;
   }
 
   /// gc may have dropped what the cut or the checkpoint rests on.
   void forget_dropped_versions() {
     if (state_.anchor.empty() ||
-        (has_version(state_.anchor) && (state_.trail.empty() || has_version(state_.trail[0]))))
+        (find_version(state_.anchor) && (state_.trail.empty() || find_version(state_.trail[0]))))
       return;
     session_.reset();
     storage::discard(checkpoint_folder());
@@ -93,8 +91,7 @@ class Deployment {
     const std::string head = database_.version(options_.branch).id.to_string();
     if (head == state_.last_done) return;
     const auto parent = [&](const Version& version) {
-      const std::string id = version.parents.empty() ? "" : version.parents[0].to_string();
-      return has_version(id) ? std::optional(database_.version(id)) : std::nullopt;
+      return find_version(version.parents.empty() ? "" : version.parents[0].to_string());
     };
     const std::string since = options_.since.empty() || !state_.last_done.empty()
                                   ? ""
@@ -105,9 +102,7 @@ class Deployment {
     // Both lines are walked in step, until one meets what the other has seen.
     std::set<VersionId> done;
     std::set<VersionId> met;
-    std::optional<Version> old = has_version(state_.last_done)
-                                     ? std::optional(database_.version(state_.last_done))
-                                     : std::nullopt;
+    std::optional<Version> old = find_version(state_.last_done);
     for (std::optional<Version> next = database_.version(head); next || old;) {
       if (old && met.contains(*done.insert(old->id).first)) break;
       if (next && done.contains(next->id)) break;
@@ -147,8 +142,9 @@ class Deployment {
       storage::discard(checkpoint_folder());
     }
     hosts_.repartition(division.part_bytes());
-    say(fmt::format("planned {} on {}", storage::counted(state_.fleet.part_bytes.size(), "part"),
-                    storage::counted(state_.fleet.rentals.size(), "machine")));
+    hosts_.say(fmt::format("planned {} on {}",
+                           storage::counted(state_.fleet.part_bytes.size(), "part"),
+                           storage::counted(state_.fleet.rentals.size(), "machine")));
   }
 
   bool has_outgrown_cut() const {
@@ -161,20 +157,20 @@ class Deployment {
   void review() {
     hosts_.read_prices_again();
     if (has_outgrown_cut()) {
-      say("the graph has grown, and is cut anew");
+      hosts_.say("the graph has grown, and is cut anew");
       session_.reset();
       return cut();
     }
     if (hosts_.review()) {
-      say("parts move to cheaper or safer machines");
+      hosts_.say("parts move to cheaper or safer machines");
       end_session();
     }
     hosts_.stop_unused();
   }
 
   std::filesystem::path checkpoint_folder() const {
-    return std::filesystem::absolute(options_.checkpoints.empty() ? options_.folder
-                                                                  : options_.checkpoints) /
+    return std::filesystem::absolute(options_.checkpoint.empty() ? options_.folder
+                                                                 : options_.checkpoint) /
            fmt::format("{}-{}", state_.name, state_.anchor.substr(0, 12));
   }
 
@@ -210,10 +206,10 @@ class Deployment {
       has_checkpoint_ |= answer->report.resumed_round != 0;
     }
     if (!state_.trail.empty())
-      say(fmt::format("went on from {} at {}, and replayed {}",
-                      has_checkpoint_ ? "the checkpoint" : "a fresh run",
-                      state_.trail[0].substr(0, 12),
-                      storage::counted(state_.trail.size() - 1, "version")));
+      hosts_.say(fmt::format("went on from {} at {}, and replayed {}",
+                             has_checkpoint_ ? "the checkpoint" : "a fresh run",
+                             state_.trail[0].substr(0, 12),
+                             storage::counted(state_.trail.size() - 1, "version")));
     last_checkpoint_ = Clock::now();
     if (waiting_.empty() && !state_.trail.empty()) failures_ = 0;
     return true;
@@ -257,7 +253,7 @@ class Deployment {
     journal_.save();
     has_checkpoint_ = true;
     last_checkpoint_ = Clock::now();
-    say("checkpoint at " + state_.trail[0].substr(0, 12));
+    hosts_.say("checkpoint at " + state_.trail[0].substr(0, 12));
     return true;
   }
 
@@ -270,7 +266,7 @@ class Deployment {
     const std::string last_words = session_->last_words();
     session_.reset();
     if (should_stop()) return;
-    say("the ranks have ended");
+    hosts_.say("the ranks have ended");
     if (++failures_ == kMostFailures)
       throw Error(ErrorKind::io,
                   "the ranks have died 10 times without finishing a version" + last_words,

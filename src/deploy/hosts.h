@@ -20,7 +20,7 @@ class Hosts {
   std::set<std::uint64_t> silent() const;
   bool is_review_due() const;
 
-  /// These change the fleet alone, and say whether parts move.
+  /// These change the fleet alone. review() says whether parts move.
   void repartition(std::vector<std::uint64_t> part_bytes);
   bool review();
   void lose(const std::set<std::uint64_t>& numbers);
@@ -32,8 +32,10 @@ class Hosts {
   /// One that cannot be given back is tried again next time. Returns whether all were.
   bool stop_unused();
 
- private:
+  /// A line for the log.
   void say(const std::string& line) const;
+
+ private:
   placement::Time review_horizon() const;
 
   const DeployOptions& options_;

@@ -3,18 +3,16 @@
 #include "replication/placement/fleet.h"
 #include "replication/placement/simulator.h"
 #include "src/deploy/catalogue_files.h"
+#include "storage/util/require.h"
 
 namespace varve {
 namespace {
 
 using namespace placement;
-
-void require_of_plan(bool holds, const char* message, const char* hint) {
-  if (!holds) throw Error(ErrorKind::invalid_argument, message, hint);
-}
+using storage::require_usage;
 
 Division divide_size(const Bidder& bidder, std::uint64_t bytes) {
-  require_of_plan(bytes > 0, "the size of the run is not known", "give it, as in --size 60GiB");
+  require_usage(bytes > 0, "the size of the run is not known", "give it, as in --size 60GiB");
   return divide(bytes, bidder.catalogue().types, bidder.options().goal, bidder.options().max_parts);
 }
 
@@ -52,22 +50,22 @@ Plan plan_division(const Bidder& bidder, const Division& division, std::vector<s
 }  // namespace
 
 Bidder deploying::bidder_for(const PlanOptions& options, std::vector<std::string>& notes) {
-  require_of_plan(!options.machines.empty() && !options.prices.empty(),
-                  "a plan needs machines and their prices",
-                  "name the files with --machines and --prices");
-  require_of_plan(options.risk >= 0 && options.risk <= 1, "--risk is a chance, from 0 to 1",
-                  "write it as in --risk 0.25");
-  require_of_plan(options.max_parts >= 1 && options.max_parts <= 4096,
-                  "a run has from 1 to 4,096 parts", "choose --max-parts in that range");
-  require_of_plan(options.size_bytes < std::uint64_t{1} << 60, "the size is past an exbibyte",
-                  "check its unit");
-  require_of_plan(options.interruption_rate.value_or(0) >= 0,
-                  "an interruption rate cannot be negative", "write it as in 5%");
-  require_of_plan(options.period.count() >= 1 && options.period <= std::chrono::days(7),
-                  "a period is from a second to a week", "write it as in --period 1h");
-  require_of_plan(options.market == Market::fixed || options.period.count() % kHour == 0,
-                  "an auction bills by the hour, so its period is whole hours",
-                  "write it as in --period 2h");
+  require_usage(!options.machines.empty() && !options.prices.empty(),
+                "a plan needs machines and their prices",
+                "name the files with --machines and --prices");
+  require_usage(options.risk >= 0 && options.risk <= 1, "--risk is a chance, from 0 to 1",
+                "write it as in --risk 0.25");
+  require_usage(options.max_parts >= 1 && options.max_parts <= 4096,
+                "a run has from 1 to 4,096 parts", "choose --max-parts in that range");
+  require_usage(options.size_bytes < std::uint64_t{1} << 60, "the size is past an exbibyte",
+                "check its unit");
+  require_usage(options.interruption_rate.value_or(0) >= 0,
+                "an interruption rate cannot be negative", "write it as in 5%");
+  require_usage(options.period.count() >= 1 && options.period <= std::chrono::days(7),
+                "a period is from a second to a week", "write it as in --period 1h");
+  require_usage(options.market == Market::fixed || options.period.count() % kHour == 0,
+                "an auction bills by the hour, so its period is whole hours",
+                "write it as in --period 2h");
   return {read_catalogue(options, notes), options};
 }
 
@@ -78,11 +76,12 @@ Division deploying::divide_version(const Database& database, const std::string& 
   const double bytes_per_bulk =
       static_cast<double>(measured.size_bytes) /
       static_cast<double>(1 + bulk_of(version.vertex_count, version.edge_count));
+  const auto heat = std::make_shared<const Heat>(measured.heat);
   // Mirrors and an uneven cut make parts larger than their share, and then more of them are needed.
   for (std::uint64_t bytes = measured.size_bytes;; bytes += bytes / 8 + 1) {
     Division division = divide_size(bidder, bytes);
     PartitionOptions options = division.partitions();
-    options.heat = std::make_shared<Heat>(measured.heat);
+    options.heat = heat;
     const auto parts = partition_sizes(database, revision, options).parts;
     division.hot.bytes = division.cold.bytes = 1;
     for (std::size_t part = 0; part < parts.size(); ++part) {
@@ -115,9 +114,9 @@ Plan plan(const Database& database, std::string_view revision, const Measurement
 }
 
 Simulation simulate(const PlanOptions& plan, const SimulationOptions& options) {
-  require_of_plan(
-      options.interval.count() > 0 && options.batch.count() > 0 &&
-          std::min({options.startup, options.checkpoint, options.learning}).count() >= 0,
+  require_usage(
+      options.interval.count() > 0 && options.batch_time.count() > 0 &&
+          std::min({options.startup, options.checkpoint_time, options.learning}).count() >= 0,
       "a simulation's batches take a second or more, and no time is negative",
       "check --interval and --batch-time");
   std::vector<std::string> notes;

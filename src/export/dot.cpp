@@ -2,8 +2,8 @@
 
 #include "src/export/graph_formats.h"
 #include "src/export/schema.h"
-#include "src/export/text_output.h"
 #include "src/io/exchange_names.h"
+#include "src/io/text_output.h"
 #include "storage/util/text.h"
 
 namespace varve::io {

@@ -10,6 +10,7 @@
 #include "src/io/reporting_stream.h"
 #include "storage/files/file.h"
 #include "storage/history/revisions.h"
+#include "storage/util/require.h"
 #include "storage/util/text.h"
 #include "varve/database.h"
 #include "varve/export.h"
@@ -19,14 +20,21 @@ namespace {
 
 namespace fs = std::filesystem;
 
-ExportFormat format_by_ending(const fs::path& file) {
+/// `wanted` settles it where the ending is .txt, or names no format.
+ExportFormat format_for(const fs::path& file, std::optional<ExportFormat> wanted) {
   using enum ExportFormat;
   static const std::map<std::string, ExportFormat> kEndings = {
       {".csv", csv},         {".tsv", tsv},   {".txt", tsv}, {".jsonl", jsonl}, {".ndjson", jsonl},
       {".graphml", graphml}, {".gexf", gexf}, {".dot", dot}, {".gv", dot}};
-  if (const auto known = kEndings.find(storage::lower_case(file.extension().string()));
-      known != kEndings.end())
+  const auto known = kEndings.find(storage::lower_case(file.extension().string()));
+  if (wanted && (known == kEndings.end() || known->first == ".txt")) return *wanted;
+  if (known != kEndings.end()) {
+    storage::require_usage(wanted.value_or(known->second) == known->second,
+                           fmt::format("the ending of {} names another format than --format does",
+                                       storage::in_quotes(file.string())),
+                           "leave --format out, or change the name");
     return known->second;
+  }
   throw Error(ErrorKind::invalid_argument,
               fmt::format("the ending of {} names no format", storage::in_quotes(file.string())),
               "end the name in .csv, .tsv, .jsonl, .graphml, .gexf or .dot, or in / for a folder; "
@@ -61,6 +69,14 @@ void export_folder(const Snapshot& snapshot, const fs::path& path, const ExportO
                 "name a file, or leave out --vertices and --format");
   const fs::path folder = path.has_filename() ? path : path.parent_path();
   std::error_code failure;
+  for (const char* name : {io::kFolderEdges, io::kFolderVertices}) {
+    if (!fs::exists(folder / name, failure) || fs::exists(folder / io::kFolderManifest, failure))
+      continue;
+    throw Error(ErrorKind::already_exists,
+                fmt::format("{} is no part of an earlier export, and would be overwritten",
+                            storage::in_quotes((folder / name).string())),
+                "remove it, or name another folder");
+  }
   if (fs::is_directory(folder, failure)) return fill_folder(snapshot, folder, options);
   const fs::path unfinished = io::temporary_beside(folder);
   if (!fs::create_directory(unfinished, failure))
@@ -104,7 +120,7 @@ void export_graph(const Snapshot& snapshot, const fs::path& file, const ExportOp
   if (!file.has_filename() || fs::is_directory(file, missing))
     return export_folder(snapshot, file, options);
   ExportOptions chosen = options;
-  if (!chosen.format) chosen.format = format_by_ending(file);
+  chosen.format = format_for(file, options.format);
   io::OutputFile(file, [&](std::ostream& out) { export_graph(snapshot, out, chosen); }).publish();
 }
 

@@ -6,8 +6,8 @@
 
 #include "src/export/graph_formats.h"
 #include "src/export/schema.h"
-#include "src/export/text_output.h"
 #include "src/export/xml_text.h"
+#include "src/io/text_output.h"
 #include "storage/model/iso_time.h"
 #include "storage/util/text.h"
 #include "varve/diff.h"

@@ -4,9 +4,9 @@
 
 #include "src/export/graph_formats.h"
 #include "src/export/schema.h"
-#include "src/export/text_output.h"
 #include "src/export/xml_text.h"
 #include "src/io/exchange_names.h"
+#include "src/io/text_output.h"
 #include "storage/model/value_text.h"
 
 namespace varve::io {

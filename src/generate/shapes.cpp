@@ -15,8 +15,7 @@ bool is_loop(Ends edge) { return source_of(edge) == target_of(edge); }
 
 void sort_distinct(BigVector<Ends>& edges) {
   std::erase_if(edges, is_loop);
-  BigVector<Row> no_rows;
-  parallel_sort(edges, no_rows);
+  parallel_sort(edges);
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
 }
 

@@ -53,13 +53,8 @@ void convert_rows(Facts& facts, FileKind kind, const detail::ImportData& data, N
 }  // namespace
 
 RecordList bind_to_database(detail::ImportData& data, Names& names, bool directed) {
-  BigVector<KeyId> ids(data.keys.size());
-  parallel_each(ids.size(), [&](std::size_t i) {
-    ids[i] = names.keys.find(data.keys[static_cast<KeyId>(i)]).value_or(kNoKey);
-  });
-  for (KeyId i = 0; i < ids.size(); ++i) {
-    if (ids[i] == kNoKey) ids[i] = names.keys.intern(data.keys[i]);
-  }
+  const BigVector<KeyId> ids = names.keys.intern_all(data.keys.keys());
+
   // A snapshot has only its own file's vertices. Otherwise those of files of vertices come last,
   // and win.
   if (!data.options.replace) {

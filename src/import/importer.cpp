@@ -116,24 +116,9 @@ void import_snapshots(Writer& writer, ImportData& data, RecordList& records) {
   }
 }
 
-void check_weight_to_sum(const ImportData& data) {
-  for (const Source& source : data.edge_sources) {
-    const auto is_weight = [&](std::uint32_t property) {
-      return data.properties[property].name == "weight";
-    };
-    if (data.options.repeats == Repeats::sum && source.layout.format == ImportFormat::delimited &&
-        !source.layout.is_frame && std::ranges::none_of(source.property_of_column, is_weight)) {
-      throw Error(ErrorKind::bad_input,
-                  source.name + " has no column 'weight' for --repeats sum to add up",
-                  "name one with --columns, or count the rows with --repeats count");
-    }
-  }
-}
-
 }  // namespace
 
 void append_import(Writer& writer, ImportData& data) {
-  check_weight_to_sum(data);
   check_direction(data, writer.store()->directed());
   if (!data.options.time_column.empty()) {
     import_timed(writer, data);

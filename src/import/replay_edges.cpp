@@ -95,19 +95,37 @@ class EdgeReplay {
   std::vector<std::uint32_t> live_;
 };
 
-/// Rows that are only their two ends have no order that matters, and need no more than a
-/// sort and a lookup.
+/// Where rows are only their two ends and never leave, each edge's first is all that matters. That
+/// takes no more than a sort and a lookup.
 bool replay_plain_edges(Replay& replay, Repeats repeats) {
-  const Events& events = replay.timeline.events;
-  const bool plain =
-      events.edges.rows.empty() && events.ops.empty() && replay.timeline.enters.empty();
+  const Timeline& timeline = replay.timeline;
+  const Events& events = timeline.events;
+  const bool plain = events.edges.rows.empty() && events.ops.empty() && !timeline.windowed;
   if (!plain || repeats == Repeats::count || repeats == Repeats::sum) return false;
-  Facts& edges = replay.steps.front().added.edges;
-  edges.ends = events.edges.ends;
-  edges.sort(replay.records);
-  edges.ends.erase(std::unique(edges.ends.begin(), edges.ends.end()), edges.ends.end());
-  replay.summary.repeats += events.size() - edges.size();
-  if (replay.base != nullptr) replay.base->drop_present(edges.ends);
+
+  // Each edge has its step in the place of a row.
+  Facts edges{events.edges.ends, timeline.steps() > 1 ? timeline.enters : BigVector<Step>()};
+  parallel_sort(edges.ends, edges.rows);
+  std::size_t distinct = std::min<std::size_t>(edges.size(), 1);
+  for (std::size_t i = 1; i < edges.size(); ++i) {
+    const bool is_first = edges.ends[i] != edges.ends[distinct - 1];
+    edges.move(i, distinct);
+    distinct += is_first;
+  }
+  edges.erase(distinct, edges.size());
+  replay.summary.repeats += events.size() - distinct;
+  if (replay.base != nullptr) replay.base->drop_present(edges);
+
+  if (timeline.steps() == 1) {
+    replay.steps.front().added.edges = std::move(edges);
+    return true;
+  }
+  std::vector<std::size_t> counts(timeline.steps());
+  for (const Step step : edges.rows) ++counts[step - 1];
+  std::vector<Ends*> next(counts.size());
+  for (std::size_t i = 0; i < next.size(); ++i)
+    next[i] = replay.steps[i].added.edges.extend(counts[i]).data();
+  for (std::size_t i = 0; i < edges.size(); ++i) *next[edges.rows[i] - 1]++ = edges.ends[i];
   return true;
 }
 

@@ -120,20 +120,23 @@ class TimedImport {
 
   BigVector<std::uint32_t> fresh_rows_by_time() {
     const auto& seconds = data_.events.seconds;
-    BigVector<std::uint32_t> order;
+    BigVector<std::uint32_t> order(seconds.size());
+    BigVector<std::uint64_t> keys(seconds.size());
+    std::size_t count = 0;
     for (const Source& source : data_.edge_sources) {
       const std::size_t known_end = source.first_row + (data_.is_streamed ? 0 : mark(source));
       for (std::size_t i = source.first_row; i < source.first_row + source.row_count; ++i) {
-        if (i >= known_end || seconds[i] >= before_.through)
-          order.push_back(static_cast<std::uint32_t>(i));
+        order[count] = static_cast<std::uint32_t>(i);
+        keys[count] = static_cast<std::uint64_t>(seconds[i]) ^ std::uint64_t{1} << 63;
+        count += i >= known_end || seconds[i] >= before_.through;
       }
     }
-    data_.summary.already_taken = seconds.size() - order.size();
-
-    BigVector<std::uint64_t> keys(order.size());
-    for (std::size_t i = 0; i < order.size(); ++i)
-      keys[i] = static_cast<std::uint64_t>(seconds[order[i]]) ^ std::uint64_t{1} << 63;
+    order.resize(count);
+    keys.resize(count);
+    data_.summary.already_taken = seconds.size() - count;
     parallel_sort(keys, order);
+    if (std::ranges::all_of(data_.nanoseconds, std::logical_not())) return order;
+
     const auto fraction = [&](std::uint32_t i) { return data_.nanoseconds[i]; };
     for (std::size_t first = 0, last = 0; first < keys.size(); first = last) {
       while (last < keys.size() && keys[last] == keys[first]) ++last;
@@ -152,14 +155,12 @@ class TimedImport {
     data_.summary.late = static_cast<std::uint64_t>(on_time - order.begin());
     if (data_.summary.late == 0 || options_.fold_late) return;
     const std::size_t row = *std::min_element(order.begin(), on_time);
-    const Source& source = *std::ranges::find_if(
-        data_.edge_sources, [&](const Source& s) { return row < s.first_row + s.row_count; });
     throw Error(
         ErrorKind::conflict,
-        fmt::format(
-            "{}: the event at {} is late, since the branch already reaches {} ({} in all)",
-            source.place(source.line_of(row)), Timestamp{data_.events.seconds[row]}.to_string(),
-            Timestamp{schedule_.earliest}.to_string(), counted(data_.summary.late, "late row")),
+        fmt::format("{}: the event at {} is late, since the branch already reaches {} ({} in all)",
+                    data_.place_of(row), Timestamp{data_.events.seconds[row]}.to_string(),
+                    Timestamp{schedule_.earliest}.to_string(),
+                    counted(data_.summary.late, "late row")),
         "add --late fold to put such events into the next version, or import all the files "
         "together into a new database");
   }

@@ -1,6 +1,8 @@
 #include "src/import/timeline.h"
 
 #include <algorithm>
+#include <utility>
+#include "storage/util/parallel.h"
 
 namespace varve::importing {
 namespace {
@@ -27,17 +29,37 @@ class IntervalEnds {
   std::int64_t end_ = 0;
 };
 
-BigVector<Step> to_steps(const BigVector<std::int64_t>& moments,
+/// A column that is empty stays so.
+template <class T>
+BigVector<T> gather(const BigVector<T>& column, std::span<const std::uint32_t> order) {
+  BigVector<T> gathered(column.empty() ? 0 : order.size());
+  storage::parallel_each(gathered.size(), [&](std::size_t i) { gathered[i] = column[order[i]]; });
+  return gathered;
+}
+
+/// Adds the moments at which a step is due, but for the last, which `times` has.
+template <class MomentOf>
+void add_moments(std::size_t count, MomentOf moment_of, std::vector<std::int64_t>& times) {
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::int64_t moment = moment_of(i);
+    if (moment != kAlready && moment < times.front() && moment != times.back())
+      times.push_back(moment);
+  }
+}
+
+template <class MomentOf>
+BigVector<Step> to_steps(std::size_t count, MomentOf moment_of,
                          const std::vector<std::int64_t>& times) {
-  BigVector<Step> steps(moments.size());
-  for (std::size_t i = 0; i < moments.size(); ++i) {
-    if (i > 0 && moments[i] == moments[i - 1]) {
-      steps[i] = steps[i - 1];
-    } else {
-      const auto reached =
-          static_cast<Step>(std::ranges::upper_bound(times, moments[i]) - times.begin());
-      steps[i] = moments[i] > times.back() ? kNever : reached;
-    }
+  BigVector<Step> steps(count);
+  std::int64_t before = kAlready;
+  Step step = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::int64_t moment = moment_of(i);
+    if (std::exchange(before, moment) != moment)
+      step = moment > times.back()
+                 ? kNever
+                 : static_cast<Step>(std::ranges::upper_bound(times, moment) - times.begin());
+    steps[i] = step;
   }
   return steps;
 }
@@ -59,30 +81,37 @@ Timeline make_timeline(const Events& past, const Events& fresh,
                     .leaves = {},
                     .times = {last},
                     .windowed = schedule.window.has_value()};
-  BigVector<std::int64_t> entries;
+  Events& events = timeline.events;
+  const auto entry_at = [&](std::int64_t time) { return std::max(first, entry_end(time)); };
   BigVector<std::int64_t> exits;
-  const auto add = [&](const Events& from, std::size_t i, std::int64_t entry) {
-    if (schedule.window) {
+  std::size_t entered = 0;
+  if (schedule.window) {
+    const auto add = [&](const Events& from, std::size_t i, std::int64_t entry) {
       const std::int64_t last_second = schedule.calendar.add(from.seconds[i], *schedule.window);
       if (last_second < std::max(entry, schedule.through)) return;
       exits.push_back(std::max(exit_end(last_second), schedule.earliest));
-    }
-    entries.push_back(entry);
-    timeline.events.add(from, i, from.edges.row(i));
-  };
-  for (std::size_t i = 0; i < past.size(); ++i) add(past, i, kAlready);
-  for (const std::uint32_t i : order) add(fresh, i, std::max(first, entry_end(fresh.seconds[i])));
-
-  auto& times = timeline.times;
-  for (const auto* moments : {&entries, &exits}) {
-    for (const std::int64_t moment : *moments) {
-      if (moment != kAlready && moment < last && moment != times.back()) times.push_back(moment);
-    }
+      events.add(from, i, from.edges.row(i));
+    };
+    for (std::size_t i = 0; i < past.size(); ++i) add(past, i, kAlready);
+    entered = events.size();
+    for (const std::uint32_t i : order) add(fresh, i, entry_at(fresh.seconds[i]));
+  } else {
+    events = {{gather(fresh.edges.ends, order), gather(fresh.edges.rows, order)},
+              gather(fresh.ops, order),
+              gather(fresh.seconds, order)};
   }
+
+  const auto entry_of = [&](std::size_t i) {
+    return i < entered ? kAlready : entry_at(events.seconds[i]);
+  };
+  const auto exit_of = [&](std::size_t i) { return exits[i]; };
+  auto& times = timeline.times;
+  add_moments(events.size(), entry_of, times);
+  add_moments(exits.size(), exit_of, times);
   std::ranges::sort(times);
   times.erase(std::unique(times.begin(), times.end()), times.end());
-  timeline.enters = to_steps(entries, times);
-  timeline.leaves = to_steps(exits, times);
+  timeline.enters = to_steps(events.size(), entry_of, times);
+  timeline.leaves = to_steps(exits.size(), exit_of, times);
   return timeline;
 }
 

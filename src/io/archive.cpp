@@ -39,6 +39,10 @@ bool is_tar(std::string_view opening) {
          starts_with_any(opening.substr(257), {"ustar\0"sv, "ustar  \0"sv});
 }
 
+bool is_hidden(std::string_view name) {
+  return name == "__MACOSX" || (name.starts_with('.') && name != "." && name != "..");
+}
+
 class Archive {
  public:
   explicit Archive(InputFile& file) : file_(file), archive_(archive_read_new(), archive_read_free) {
@@ -126,7 +130,7 @@ void unpack(InputFile& file, Visit visit, int depth, std::vector<std::string>& p
     if (starts_with_any(*name, {"[Content_Types].xml", "_rels/", "docProps/", "xl/"}) ||
         *name == "mimetype")
       throw workbook(file.name());
-    if (name->starts_with("__MACOSX/") || last.starts_with('.')) continue;
+    if (std::ranges::any_of(storage::split(*name, '/'), is_hidden)) continue;
     if (starts_with_any(last, {"readme", "license", "licence", "notice.", "meta."}) &&
         !last.ends_with(".csv")) {
       passed_over.push_back(*name);

@@ -9,6 +9,7 @@
 
 #include "src/io/json_value.h"
 #include "storage/model/iso_time.h"
+#include "storage/util/parse_number.h"
 #include "storage/util/text.h"
 
 namespace varve::io {
@@ -87,23 +88,24 @@ std::optional<Value> read_declared_real(std::string_view text, std::optional<cha
 }
 
 std::optional<Value> read_declared(Value::Type type, std::string_view text,
-                                   std::optional<char> decimal_mark) {
+                                   const Notation& notation) {
   if (type == Value::Type::text) return text;
   if (text.empty()) return Value();
   if (type == Value::Type::absent) return parse_json_value(text);
-  if (type == Value::Type::real) return read_declared_real(text, decimal_mark);
-  if (type == Value::Type::timestamp) return Timestamp::parse(text);
+  if (type == Value::Type::real) return read_declared_real(text, notation.decimal_mark);
+  if (type == Value::Type::timestamp) {
+    auto iso = storage::parse_iso_time(text);
+    if (!iso) return std::nullopt;
+    if (!iso->has_offset && notation.to_utc) iso->time.seconds = notation.to_utc(iso->time.seconds);
+    return iso->time;
+  }
   if (type == Value::Type::boolean) {
     const std::string word = storage::lower_case(text);
     if (word == "true" || word == "yes" || word == "1") return true;
     if (word == "false" || word == "no" || word == "0") return false;
     return std::nullopt;
   }
-  text = without_plus(text);
-  std::int64_t number = 0;
-  const auto [end, failure] = std::from_chars(text.begin(), text.end(), number);
-  if (failure != std::errc() || end != text.end()) return std::nullopt;
-  return number;
+  return storage::parse_number<std::int64_t>(without_plus(text));
 }
 
 /// The first name of each type is its own.
@@ -148,13 +150,12 @@ std::string DeclaredType::name() const {
          (list ? "[]" : "");
 }
 
-std::optional<Value> DeclaredType::read(std::string_view text,
-                                        std::optional<char> decimal_mark) const {
-  if (!list) return read_declared(type, text, decimal_mark);
+std::optional<Value> DeclaredType::read(std::string_view text, const Notation& notation) const {
+  if (!list) return read_declared(type, text, notation);
   Value::List items;
   for (const std::string_view part :
        text.empty() ? std::vector<std::string_view>() : storage::split(text, ';')) {
-    auto item = read_declared(type, part, decimal_mark);
+    auto item = read_declared(type, part, notation);
     if (!item || item->is_absent()) return std::nullopt;
     items.push_back(std::move(*item));
   }
@@ -162,7 +163,7 @@ std::optional<Value> DeclaredType::read(std::string_view text,
 }
 
 std::optional<double> ColumnType::real_of(std::string_view cell) const {
-  return decimal_mark_ ? parse_marked(cell, *decimal_mark_) : parse_real(cell);
+  return notation_.decimal_mark ? parse_marked(cell, *notation_.decimal_mark) : parse_real(cell);
 }
 
 void ColumnType::observe(std::string_view cell) {
@@ -177,7 +178,7 @@ void ColumnType::observe(std::string_view cell) {
   keep_if(kBoolean, [&] { return parse_boolean(cell).has_value(); });
   keep_if(kTimestamp, [&] { return parse_instant(cell).has_value(); });
   keep_if(kCommaReal, [&] {
-    if (decimal_mark_) return false;
+    if (notation_.decimal_mark) return false;
     return has_comma ? parse_marked(cell, ',').has_value()
                      : cell.find('.') == std::string_view::npos && parse_real(cell);
   });
@@ -185,7 +186,7 @@ void ColumnType::observe(std::string_view cell) {
 }
 
 bool ColumnType::fits(std::string_view cell) const {
-  if (declared_) return declared_->read(cell, decimal_mark_).has_value();
+  if (declared_) return declared_->read(cell, notation_).has_value();
   if (type() == Value::Type::text) return true;
   ColumnType wider = *this;
   wider.observe(cell);
@@ -204,7 +205,7 @@ Value::Type ColumnType::type() const {
 std::string ColumnType::name() const { return declared_.value_or(DeclaredType{type()}).name(); }
 
 Value ColumnType::convert(std::string_view cell) const {
-  if (declared_) return or_absent(declared_->read(cell, decimal_mark_));
+  if (declared_) return or_absent(declared_->read(cell, notation_));
   switch (type()) {
     case Value::Type::integer: return or_absent(storage::canonical_integer(cell));
     case Value::Type::real: return or_absent(has(kReal) ? real_of(cell) : parse_marked(cell, ','));

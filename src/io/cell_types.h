@@ -5,12 +5,20 @@
 #include <string>
 #include <string_view>
 
+#include <functional>
 #include "varve/value.h"
 
 namespace varve::io {
 
 /// A number that loses nothing as a double: not 007, +7 or an integer past 2^53.
 std::optional<double> parse_real(std::string_view text);
+
+/// How a file writes its numbers and times.
+struct Notation {
+  std::optional<char> decimal_mark = {};
+  /// For the seconds of a time without an offset. Without it, they are in UTC.
+  std::function<std::int64_t(std::int64_t)> to_utc = {};
+};
 
 /// A type that a header or a flag names.
 struct DeclaredType {
@@ -21,15 +29,14 @@ struct DeclaredType {
   static std::optional<DeclaredType> named(std::string_view name);
   std::string name() const;
   /// Nothing where the text is no such value. Empty text is absent, unless the type is text.
-  std::optional<Value> read(std::string_view text, std::optional<char> decimal_mark = {}) const;
+  std::optional<Value> read(std::string_view text, const Notation& notation = {}) const;
   bool operator==(const DeclaredType&) const = default;
 };
 
 class ColumnType {
  public:
-  explicit ColumnType(std::optional<DeclaredType> declared = {},
-                      std::optional<char> decimal_mark = {})
-      : declared_(declared), decimal_mark_(decimal_mark) {}
+  explicit ColumnType(std::optional<DeclaredType> declared = {}, Notation notation = {})
+      : declared_(declared), notation_(std::move(notation)) {}
 
   /// Empty text says nothing, since some writers quote their absent values.
   void observe(std::string_view cell);
@@ -66,7 +73,7 @@ class ColumnType {
   std::optional<double> real_of(std::string_view cell) const;
 
   std::optional<DeclaredType> declared_;
-  std::optional<char> decimal_mark_;
+  Notation notation_;
   std::uint8_t findings_ = kInteger | kReal | kBoolean | kTimestamp | kCommaReal;
 };
 

@@ -44,6 +44,13 @@ class RowScanner {
   /// As next(), without splitting the row where it can. Without `quoting`, each line is a row.
   bool skip(bool quoting);
 
+  /// For a caller that reads some lines itself: the text to come, and a step over its first line.
+  std::string_view rest() const { return {at_, end_}; }
+  void pass_line(std::size_t length) {
+    at_ += length;
+    ++lines_;
+  }
+
   std::size_t offset() const { return static_cast<std::size_t>(at_ - begin_); }
   std::uint64_t lines() const { return lines_; }
   std::uint64_t comments() const { return comments_; }

@@ -6,6 +6,7 @@
 
 #include "src/io/aligned_table.h"
 #include "src/io/formula_guard.h"
+#include "src/io/text_output.h"
 #include "storage/files/file.h"
 #include "storage/model/value_text.h"
 #include "storage/util/text.h"
@@ -18,21 +19,13 @@ class LineWriter : public TableWriter {
  public:
   explicit LineWriter(std::ostream& out) : out_(out) {}
 
-  void add(std::span<const Value> row) override {
-    append_row(buffer_, row);
-    if (buffer_.size() >= std::size_t{64} << 10) finish();
-  }
-
-  void finish() override {
-    write_out(out_, buffer_);
-    buffer_.clear();
-  }
+  void add(std::span<const Value> row) override { append_row(out_.text(), row); }
+  void finish() override { out_.finish(); }
 
  private:
   virtual void append_row(std::string& out, std::span<const Value> row) = 0;
 
-  std::ostream& out_;
-  std::string buffer_;
+  TextOutput out_;
 };
 
 class DelimitedWriter final : public LineWriter {

@@ -9,7 +9,7 @@ namespace varve::io {
 
 /// Turns bytes into UTF-8 without a byte-order mark, piece by piece. Unless it is told the
 /// encoding, it knows UTF-16 by a mark or by its NUL bytes, and judges between UTF-8 and
-/// Windows-1252 at the first byte past ASCII. Bytes that fit no 8-bit encoding pass through, for
+/// Windows-1252 at the first byte past ASCII. Bytes that fit no 8-bit encoding become 0xff, for
 /// the reader to refuse.
 class Transcoder {
  public:

@@ -77,7 +77,14 @@ class ChunkWriter {
   /// Sets the row's time, or returns what is wrong with the text, and a hint.
   std::optional<BadRow> read_time(std::string_view text, EdgeRow& row) const;
 
-  void add_edge(const EdgeRow& row) {
+  /// The same for Unix seconds. False where read_time() must judge their text.
+  bool take_time(std::int64_t number, EdgeRow& row) const {
+    row.time = {number};
+    return layout_.time_format->takes_as_seconds(number) &&
+           !(source_.is_late && source_.is_late(number));
+  }
+
+  [[gnu::always_inline]] void add_edge(const EdgeRow& row) {
     add_arc(row.source, row.target, row);
     if (!row.directed) return;
     auto& first = chunk_.direction_lines.at(*row.directed);
@@ -98,7 +105,8 @@ class ChunkWriter {
     to.rows.push_back(chunk_.cells.add(cells.bytes()));
   }
 
-  void add_arc(storage::KeyView source, storage::KeyView target, const EdgeRow& row) {
+  [[gnu::always_inline]] void add_arc(storage::KeyView source, storage::KeyView target,
+                                      const EdgeRow& row) {
     const std::size_t position = chunk_.edges.keys.size() / 2;
     add_cells(chunk_.edges, position);
     chunk_.edges.keys.push_back(source);

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "src/io/formula_guard.h"
+#include "src/io/integer_row.h"
 #include "src/io/row_scanner.h"
 #include "src/read/column_names.h"
 #include "src/read/row_words.h"
@@ -31,7 +32,11 @@ class RowParser {
   void run() {
     io::RowScanner scanner({chunk_.text.data(), chunk_.text.size()}, layout_.separator);
     chunk_.edges.keys.reserve(layout_.target ? chunk_.text.size() / 6 : 0);
-    while (scanner.next(row_)) {
+    chunk_.times.reserve(layout_.time ? chunk_.text.size() / 16 : 0);
+    const bool tries_integers = may_be_integers();
+    while (true) {
+      if (tries_integers) read_integer_rows(scanner);
+      if (!scanner.next(row_)) break;
       if (row_.is_marked() &&
           (layout_.marks_are_comments || row_.fields.size() != layout_.names.size())) {
         ++chunk_.comments;
@@ -44,6 +49,26 @@ class RowParser {
   }
 
  private:
+  /// Whether a row of integers says nothing but an edge's ends, and perhaps its time.
+  bool may_be_integers() const {
+    return layout_.target && !has_cells_ && !layout_.op && !layout_.direction &&
+           layout_.source_prefix.empty() && layout_.target_prefix.empty() &&
+           !storage::is_digit(layout_.separator);
+  }
+
+  /// A short cut, which leaves any row that is in doubt to read_row().
+  void read_integer_rows(io::RowScanner& scanner) {
+    while (const std::size_t length =
+               io::read_integer_row(scanner.rest(), layout_.separator, integers_)) {
+      if (layout_.time && !out_.take_time(integers_[*layout_.time], edge_)) return;
+      edge_.source = KeyView(integers_[*layout_.source]);
+      edge_.target = KeyView(integers_[*layout_.target]);
+      edge_.line = scanner.lines();
+      out_.add_edge(edge_);
+      scanner.pass_line(length);
+    }
+  }
+
   [[gnu::cold]] bool reject(std::string what, std::string hint) {
     chunk_.bad_rows.push_back({row_.line, std::move(what), std::move(hint)});
     return false;
@@ -92,8 +117,7 @@ class RowParser {
     if (!layout_.direction) return true;
     edge_.directed = parse_direction(field(layout_.direction).text);
     return edge_.directed || field(layout_.direction).text.empty() ||
-           reject_cell(*layout_.direction, "is neither Directed nor Undirected",
-                       "for edge types, name the column with --type");
+           reject_cell(*layout_.direction, kNoDirection, kDirectionHint);
   }
 
   bool read_width() {
@@ -201,6 +225,7 @@ class RowParser {
   io::TextRow row_;
   EdgeRow edge_{{}, {}, 0, layout_.directed};
   std::string labels_;
+  std::vector<std::int64_t> integers_ = std::vector<std::int64_t>(layout_.names.size());
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "src/read/options.h"
 #include "storage/model/validation.h"
 #include "storage/util/text.h"
 
@@ -32,8 +33,9 @@ void add_note(const std::string& file, const std::string& text, std::vector<std:
 Value as_declared(const std::string& name, Value value, const ImportOptions& options) {
   const auto declared = options.types.find(name);
   if (declared == options.types.end() || value.is_absent()) return value;
-  if (auto converted =
-          io::DeclaredType::named(declared->second)->read(value.to_string(), options.decimal_mark))
+  // What has a type already is spelled in our own way.
+  const auto notation = value.type() == Value::Type::text ? notation_of(options) : io::Notation();
+  if (auto converted = io::DeclaredType::named(declared->second)->read(value.to_string(), notation))
     return std::move(*converted);
   throw Error(ErrorKind::bad_input,
               fmt::format("{} of {} is not of its type, {}", storage::in_quotes(value.to_string()),
@@ -69,10 +71,10 @@ void Collector::take(const Chunk& chunk) {
   add_facts(chunk, chunk.vertices, false, vertices_);
   add_facts(chunk, chunk.edges, true, data_.events.edges);
   data_.events.ops.insert(data_.events.ops.end(), chunk.ops.begin(), chunk.ops.end());
-  for (const Timestamp time : chunk.times) {
-    data_.events.seconds.push_back(time.seconds);
-    data_.nanoseconds.push_back(time.nanoseconds);
-  }
+  std::ranges::transform(chunk.times, storage::extend(data_.events.seconds, chunk.times.size()),
+                         &Timestamp::seconds);
+  std::ranges::transform(chunk.times, storage::extend(data_.nanoseconds, chunk.times.size()),
+                         &Timestamp::nanoseconds);
   month_first_times_.insert(month_first_times_.end(), chunk.month_first_times.begin(),
                             chunk.month_first_times.end());
   next_line_ += chunk.line_count;
@@ -87,10 +89,13 @@ void Collector::add_facts(const Chunk& chunk, const Chunk::Rows& rows, bool edge
   if (rows.keys.empty()) return;
   ids_.resize(rows.keys.size());
   data_.keys.intern_all(rows.keys, ids_.data());
+  const std::size_t count = ids_.size() / (edges ? 2 : 1);
+  const std::span<storage::Ends> ends = facts.extend(count);
+  for (std::size_t i = 0; i < count; ++i)
+    ends[i] = edges ? storage::make_ends(ids_[2 * i], ids_[2 * i + 1]) : ids_[i];
   storage::RowCopier copy(chunk.cells, data_.cells);
-  for (std::size_t i = 0; i < ids_.size() / (edges ? 2 : 1); ++i)
-    facts.add(edges ? storage::make_ends(ids_[2 * i], ids_[2 * i + 1]) : ids_[i],
-              i < rows.rows.size() ? copy(rows.rows[i]) : 0);
+  for (std::size_t i = 0; i < rows.rows.size(); ++i)
+    facts.set_row(facts.size() - count + i, copy(rows.rows[i]));
 }
 
 void Collector::settle_day_and_month() {

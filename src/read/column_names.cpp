@@ -8,25 +8,62 @@
 
 namespace varve::importing {
 
-Layout::Column find_usual(std::span<const std::string> names, Usual role) {
-  static const std::array<std::vector<std::string_view>, 4> kUsual = {{
-      {"src", "source", "from", "srcid", "sourceid", "fromid", "fromnodeid", "node1", "sender",
-       "sourcenode", "fromnode", "startid"},
-      {"dst", "target", "to", "dstid", "targetid", "toid", "tonodeid", "node2", "dest",
-       "destination", "receiver", "recipient", "targetnode", "tonode", "endid"},
-      {"key", "id", "vertex", "node", "nodeid"},
-      {"labels"},
-  }};
+namespace {
+
+using NamePair = std::array<std::string_view, 2>;
+
+/// For a source and its target, the most usual first.
+constexpr auto kUsualEnds = std::to_array<NamePair>({{"src", "dst"},
+                                                     {"source", "target"},
+                                                     {"from", "to"},
+                                                     {"srcid", "dstid"},
+                                                     {"sourceid", "targetid"},
+                                                     {"fromid", "toid"},
+                                                     {"fromnodeid", "tonodeid"},
+                                                     {"node1", "node2"},
+                                                     {"src", "dest"},
+                                                     {"source", "dest"},
+                                                     {"source", "destination"},
+                                                     {"sender", "receiver"},
+                                                     {"sender", "recipient"},
+                                                     {"sourcenode", "targetnode"},
+                                                     {"fromnode", "tonode"},
+                                                     {"startid", "endid"}});
+
+std::vector<std::string> plain_names(std::span<const std::string> names) {
   std::vector<std::string> plain;
   for (const std::string& name : names) {
     std::erase_if(plain.emplace_back(storage::lower_case(MarkedName(name).name)),
                   [](char c) { return c == '_' || c == ' ' || c == '#' || c == '%'; });
   }
-  for (const std::string_view wanted : kUsual.at(static_cast<std::size_t>(role))) {
-    if (const auto found = std::ranges::find(plain, wanted); found != plain.end())
-      return found - plain.begin();
+  return plain;
+}
+
+Layout::Column position_of(std::string_view name, const std::vector<std::string>& names) {
+  const auto found = std::ranges::find(names, name);
+  return found != names.end() ? Layout::Column(found - names.begin()) : std::nullopt;
+}
+
+}  // namespace
+
+Layout::Column find_usual(std::span<const std::string> names, Usual role) {
+  const auto plain = plain_names(names);
+  if (role == Usual::labels) return position_of("labels", plain);
+  if (role == Usual::vertex_key) {
+    for (const std::string_view name : {"key", "id", "vertex", "node", "nodeid"}) {
+      if (const auto found = position_of(name, plain)) return found;
+    }
+    return std::nullopt;
   }
-  return std::nullopt;
+  // A name counts for more beside its partner: in "from,to,source" the last is no end.
+  const std::size_t side = role == Usual::source ? 0 : 1;
+  Layout::Column alone;
+  for (const NamePair& pair : kUsualEnds) {
+    const auto found = position_of(pair.at(side), plain);
+    if (found && position_of(pair.at(1 - side), plain)) return found;
+    if (!alone) alone = found;
+  }
+  return alone;
 }
 
 bool has_usual_names(std::span<const std::string> names, FileKind kind) {
@@ -36,6 +73,8 @@ bool has_usual_names(std::span<const std::string> names, FileKind kind) {
     return true;
   if (kind == FileKind::edges)
     return find_usual(names, Usual::source) && find_usual(names, Usual::target);
+  // "1,node" is a row, and "id,2024" a header.
+  if (std::ranges::any_of(names, is_number)) return find_usual(names, Usual::vertex_key) == 0;
   return find_usual(names, Usual::vertex_key) || find_usual(names, Usual::labels);
 }
 

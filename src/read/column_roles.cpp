@@ -109,9 +109,9 @@ class RoleFinder {
       return fmt::format(
           "it has no header: give a number from 1 to {}, or name the columns with --columns",
           written_.size());
-    std::string list;
-    for (const std::string& name : written_) list += (list.empty() ? "" : ", ") + in_quotes(name);
-    return "its columns are " + list;
+    std::vector<std::string> quoted;
+    std::ranges::transform(written_, std::back_inserter(quoted), in_quotes);
+    return fmt::format("its columns are {}", fmt::join(quoted, ", "));
   }
 
   Layout::Column claim(const std::string& wanted, std::string_view flag) {
@@ -162,6 +162,7 @@ class RoleFinder {
     claim_if_free(layout_.target, find_usual(written_, Usual::target));
     claim_first_free(layout_.source, "source (--src)");
     claim_first_free(layout_.target, "target (--dst)");
+    note_rival_ends();
     layout_.source_prefix = prefix_of(*layout_.source);
     layout_.target_prefix = prefix_of(*layout_.target);
     for (const std::size_t end : {*layout_.source, *layout_.target}) {
@@ -176,14 +177,34 @@ class RoleFinder {
                        format.guessed_flag()));
   }
 
+  void note_rival_ends() {
+    for (std::size_t i = 0; i < written_.size(); ++i) {
+      const std::span name(&written_[i], 1);
+      const bool is_rival = (options_.source_column.empty() && find_usual(name, Usual::source)) ||
+                            (options_.target_column.empty() && find_usual(name, Usual::target));
+      if (!is_rival || claimed_.contains(i)) continue;
+      return note(
+          fmt::format("took the edges to run from {} to {}, and {} for a property; --src and --dst "
+                      "override that",
+                      in_quotes(written_[*layout_.source]), in_quotes(written_[*layout_.target]),
+                      in_quotes(written_[i])));
+    }
+  }
+
   void assign_type_column() {
     const auto type = find_named("type");
     const auto cells = type ? sample_.column(*type) : std::vector<std::string_view>();
-    if (!cells.empty() && std::ranges::all_of(cells, [](std::string_view cell) {
-          return parse_direction(cell).has_value();
-        })) {
+    // Gephi says "Source". In our own exports, DIRECTED is a type like any other.
+    const bool is_ours = written_[*layout_.source] == "src";
+    const auto is_direction = [](std::string_view cell) {
+      return parse_direction(cell).has_value();
+    };
+    if (!is_ours && !cells.empty() && std::ranges::all_of(cells, is_direction)) {
       claim_if_free(layout_.direction, type);
-    } else if (is_json() && written_[*layout_.source] == "src") {
+      if (layout_.direction)
+        note(fmt::format("took the column {} for directions; for edge types, add --type {}",
+                         in_quotes(written_[*type]), *type + 1));
+    } else if (is_json() && is_ours) {
       if (type && written_[*type] == "type") claim_if_free(layout_.type, type);
       if (const auto key = find_named("key"); key && written_[*key] == "key")
         claim_if_free(layout_.edge_key, key);
@@ -213,7 +234,7 @@ class RoleFinder {
   std::string default_name(std::size_t column, const std::set<std::string>& taken) {
     if (is_edges() && !layout_.has_header && holds_numbers(column)) {
       const bool is_time = nearly_all(sample_.column(column), looks_like_unix_time);
-      if (!is_time && !taken.contains("weight")) return "weight";
+      if (!is_time && std::ranges::count(layout_.names, "weight") == 0) return "weight";
       if (is_time && !taken.contains("time")) {
         if (!layout_.time)
           note(

@@ -11,6 +11,7 @@
 #include "src/read/graphml.h"
 #include "src/read/json_lines.h"
 #include "src/read/line_formats.h"
+#include "src/read/options.h"
 #include "storage/util/parallel.h"
 #include "storage/util/report_progress.h"
 #include "storage/util/text.h"
@@ -72,9 +73,14 @@ void read_whole_graph(ImportFormat format, io::TextDecoder& text, const FileJob&
   sink.finish();
 }
 
-void read_job(const FileJob& job, ImportData& data) {
-  io::InputFile outer(job.path);
+void read_job(const FileJob& named, ImportData& data) {
+  io::InputFile outer(named.path);
   const auto passed_over = io::for_each_unpacked(outer, [&](io::InputFile& file) {
+    // Graphalytics names its lists of vertices so.
+    const bool lists_vertices =
+        data_ending(file.path()) == ".v" && data.options.source_column.empty();
+    const FileJob job =
+        lists_vertices ? job_for(named.path, FileKind::vertices, data.options) : named;
     io::TextDecoder text(file, data.options.encoding);
     ImportFormat format = job.known.empty() ? data.options.format : ImportFormat::delimited;
     if (format == ImportFormat::automatic || (job.kind == FileKind::vertices && !is_table(format)))
@@ -92,8 +98,6 @@ void read_job(const FileJob& job, ImportData& data) {
 }  // namespace
 
 FileJob job_for(const std::filesystem::path& path, FileKind kind, const ImportOptions& options) {
-  // Graphalytics names its lists of vertices so.
-  if (path.extension() == ".v" && options.source_column.empty()) kind = FileKind::vertices;
   return {path, kind, kind == FileKind::edges,
           kind == FileKind::edges ? options.column_names : options.vertex_column_names};
 }
@@ -105,7 +109,7 @@ void read_file(const std::filesystem::path& path, FileKind kind, ImportData& dat
   if (!data.options.time_column.empty() || !data.options.op_column.empty())
     throw Error(ErrorKind::bad_input, io::input_name(path) + " is a folder",
                 "with --time or --op, name its files");
-  for (const FileJob& job : jobs_in_folder(path, data)) read_job(job, data);
+  for (const FileJob& job : jobs_in_folder(path)) read_job(job, data);
 }
 
 Layout find_table_layout(ImportFormat format, std::string_view opening, const std::string& name,
@@ -122,7 +126,7 @@ Source make_source(const std::filesystem::path& path, std::string name, Layout l
   for (const std::size_t column : source.layout.properties) {
     const PropertyColumn wanted{
         source.layout.kind, source.layout.names[column],
-        io::ColumnType(source.layout.declared[column], data.options.decimal_mark)};
+        io::ColumnType(source.layout.declared[column], notation_of(data.options))};
     const auto others = std::span(properties).first(earlier);
     const auto known = std::ranges::find_if(others, [&](const PropertyColumn& other) {
       return other.kind == wanted.kind && other.name == wanted.name &&

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+#include "src/read/formats.h"
 #include "src/read/raw_cells.h"
 #include "storage/util/text.h"
 
@@ -13,36 +15,25 @@ namespace {
 using detail::ImportData;
 using storage::in_quotes;
 
-void require(bool holds, const std::string& message, const std::string& hint) {
-  if (!holds) throw Error(ErrorKind::invalid_argument, message, hint);
-}
-
-void check_reading_options(const ImportOptions& o) {
-  require(!o.separator || std::string_view("\"\r\n").find(*o.separator) == std::string_view::npos,
-          "a quote or a line's end cannot separate fields", "choose another separator");
-  require(!o.decimal_mark || o.decimal_mark == '.' || o.decimal_mark == ',',
-          "a decimal mark is a point or a comma", "choose one of them");
-  require(o.time_format.empty() || o.time_format == "day-first" || o.time_format == "month-first" ||
-              o.time_format.find('%') != std::string::npos,
-          "--time-format cannot be " + in_quotes(o.time_format),
-          "give day-first, month-first, or a pattern such as '%d.%m.%Y %H:%M'");
-  for (const auto& [name, type] : o.types) {
-    require(io::DeclaredType::named(type).has_value(),
-            fmt::format("{} of --types is no type", in_quotes(type)),
-            "choose text, integer, double, boolean, timestamp or json; add [] for a list joined by "
-            "';'");
-  }
-}
-
 void check_declared_names(const ImportData& data) {
-  std::vector<std::string> names;
+  if (data.options.types.empty()) return;
+  std::set<std::string, std::less<>> known;
   for (const auto* sources : {&data.edge_sources, &data.vertex_sources}) {
     for (const Source& source : *sources) {
-      if (source.layout.format != ImportFormat::delimited) return;
+      // Where each row names its own properties, a later batch may yet have it.
+      if (source.layout.format != ImportFormat::delimited && data.is_streamed) return;
       for (const std::size_t column : source.layout.properties)
-        names.insert(names.end(), {source.layout.names[column], std::to_string(column + 1)});
+        known.insert({source.layout.names[column], std::to_string(column + 1)});
     }
   }
+  for (storage::Row row = 1; row < data.cells.size(); ++row) {
+    RawCells(data.cells[row])
+        .for_each_property([](std::uint32_t, std::string_view) {},
+                           [&](std::string_view name, const Value&) {
+                             if (!known.contains(name)) known.emplace(name);
+                           });
+  }
+  const std::vector<std::string> names(known.begin(), known.end());
   for (const auto& [name, type] : data.options.types) {
     if (std::ranges::count(names, name) > 0 ||
         (storage::lower_case(name) == "weight" && std::ranges::count(names, "weight") > 0))
@@ -73,62 +64,6 @@ void check_id_kinds(const ImportData& data) {
   }
 }
 
-/// A few times lie far from all the rest, where those span much less than the gap.
-void note_stray_times(ImportData& data) {
-  const auto& seconds = data.events.seconds;
-  if (seconds.size() < 4) return;
-  std::vector<std::int64_t> sample;
-  for (std::size_t i = 0; i < seconds.size(); i += seconds.size() / 4096 + 1)
-    sample.push_back(seconds[i]);
-  std::ranges::sort(sample);
-  const std::int64_t low = sample[1 + sample.size() / 200];
-  const std::int64_t high = sample[sample.size() - 2 - sample.size() / 200];
-  const std::int64_t interval =
-      std::max<std::int64_t>(1, Span::parse(data.options.every, "--every").most_seconds() - 86'400);
-  const auto [first, last] = std::ranges::minmax_element(seconds);
-  for (const auto stray : {first, last}) {
-    if (std::max(low - *stray, *stray - high) <= std::max(3 * (high - low), 30 * interval))
-      continue;
-    const auto row = static_cast<std::size_t>(stray - seconds.begin());
-    const Source& source = *std::ranges::find_if(
-        data.edge_sources, [&](const Source& s) { return row < s.first_row + s.row_count; });
-    data.summary.notes.push_back(
-        fmt::format("{}: the stray time {} stretches the range, since nearly all others "
-                    "are from {} to {}",
-                    source.place(source.line_of(row)), Timestamp{*stray}.to_string(),
-                    Timestamp{low}.to_string(), Timestamp{high}.to_string()));
-  }
-}
-
-}  // namespace
-
-void check_options(const ImportOptions& o) {
-  const bool timed = !o.time_column.empty();
-  require(!o.files.empty() || (!o.vertex_files.empty() && !timed && !o.replace),
-          "there is no file of edges to import", "name one, or - for standard input");
-  require(!timed || !o.every.empty(), "--time needs --every",
-          "add the length of a version's interval, as in --every 1d");
-  require(timed || (o.every.empty() && o.window.empty() && !o.fold_late &&
-                    o.time_unit == TimeUnit::automatic && o.time_format.empty()),
-          "--every, --window, --late, --time-unit and --time-format need --time",
-          "name the column of times, as in --time 3");
-  require(!timed || !o.write.time, "--date and --time exclude each other",
-          "with --time, each version takes the end of its interval");
-  require(!timed || !o.replace, "--replace and --time exclude each other",
-          "use --replace for snapshots, and --time for events");
-  require(o.op_column.empty() || !o.replace, "--replace and --op exclude each other",
-          "use --replace for snapshots, and --op for changes");
-  require(o.op_column.empty() || o.repeats != Repeats::keep || !o.edge_key_column.empty(),
-          "with --repeats keep, --op cannot tell which parallel edge a row means",
-          "name a column that does with --edge-key");
-  require(o.vertex_key_column.empty() || !o.vertex_files.empty(), "--key needs --vertices",
-          "for the key of a parallel edge, use --edge-key");
-  check_reading_options(o);
-  if (timed) Span::parse(o.every, "--every");
-  if (!o.window.empty()) Span::parse(o.window, "--window");
-  const Calendar known_zone(o.time_zone);
-}
-
 void judge_types(ImportData& data) {
   for (storage::Row row = 1; row < data.cells.size() && !data.properties.empty(); ++row) {
     RawCells(data.cells[row])
@@ -157,7 +92,47 @@ void judge_types(ImportData& data) {
   }
 }
 
-void check_findings(ImportData& data) {
+void check_weight_to_sum(const ImportData& data) {
+  for (const Source& source : data.edge_sources) {
+    if (data.options.repeats != Repeats::sum || !is_table(source.layout.format) ||
+        std::ranges::count(source.layout.names, "weight") > 0)
+      continue;
+    throw Error(ErrorKind::bad_input,
+                source.name + " has no column 'weight' for --repeats sum to add up",
+                source.layout.format == ImportFormat::jsonl || source.layout.is_frame
+                    ? "give one that name, or count the rows with --repeats count"
+                    : "name one with --columns, or count the rows with --repeats count");
+  }
+}
+
+/// A few times lie far from all the rest, where those span much less than the gap.
+void note_stray_times(ImportData& data) {
+  const auto& seconds = data.events.seconds;
+  if (seconds.size() < 4) return;
+  std::vector<std::int64_t> sample;
+  for (std::size_t i = 0; i < seconds.size(); i += seconds.size() / 4096 + 1)
+    sample.push_back(seconds[i]);
+  std::ranges::sort(sample);
+  const std::int64_t low = sample[1 + sample.size() / 200];
+  const std::int64_t high = sample[sample.size() - 2 - sample.size() / 200];
+  const std::int64_t interval =
+      std::max<std::int64_t>(1, Span::parse(data.options.every, "--every").most_seconds() - 86'400);
+  const auto [first, last] = std::ranges::minmax_element(seconds);
+  for (const auto stray : {first, last}) {
+    if (std::max(low - *stray, *stray - high) <= std::max(3 * (high - low), 30 * interval))
+      continue;
+    data.summary.notes.push_back(fmt::format(
+        "{}: the stray time {} stretches the range, since nearly all others "
+        "are from {} to {}",
+        data.place_of(static_cast<std::size_t>(stray - seconds.begin())),
+        Timestamp{*stray}.to_string(), Timestamp{low}.to_string(), Timestamp{high}.to_string()));
+  }
+}
+
+}  // namespace
+
+void finish_reading(ImportData& data) {
+  judge_types(data);
   if (data.edge_sources.empty() && (!data.options.time_column.empty() || data.options.replace))
     throw Error(ErrorKind::bad_input, "these files hold only vertices", "name a file of edges too");
   const auto& [undirected, directed] = data.direction_places;
@@ -169,6 +144,7 @@ void check_findings(ImportData& data) {
         "directions");
   }
   check_declared_names(data);
+  check_weight_to_sum(data);
   check_id_kinds(data);
   note_stray_times(data);
 }
@@ -194,7 +170,8 @@ void check_direction(const ImportData& data, bool database_is_directed) {
       ErrorKind::conflict,
       fmt::format("{} says that its edges are {}, but the database is {}", place, other, own),
       database_is_directed
-          ? "add --directed to store each as an edge each way, or name a new database with --db"
+          ? "add --directed to store each as an edge each way, or make a new database with --db "
+            "and --undirected"
           : "add --undirected to drop their directions, or name a new database with --db");
 }
 

@@ -5,13 +5,9 @@
 
 namespace varve::importing {
 
-/// Throws ErrorKind::invalid_argument for options that make no sense, whatever the files.
-void check_options(const ImportOptions& options);
-
-/// Judges each property's type by its cells.
-void judge_types(detail::ImportData& data);
-/// Throws where the files do not fit together or with the options, and notes what looks amiss.
-void check_findings(detail::ImportData& data);
+/// Judges each property's type by its cells. Throws where the files do not fit together or with the
+/// options, and notes what looks amiss.
+void finish_reading(detail::ImportData& data);
 
 /// What the options, or else the files, say.
 std::optional<bool> is_directed(const detail::ImportData& data);

@@ -49,7 +49,7 @@ KnownColumn known_column(simdjson::dom::element entry) {
   return column;
 }
 
-std::vector<FileJob> exported_jobs(const fs::path& folder, detail::ImportData& data) {
+std::vector<FileJob> exported_jobs(const fs::path& folder) {
   const fs::path path = folder / io::kFolderManifest;
   try {
     simdjson::dom::parser parser;
@@ -66,7 +66,7 @@ std::vector<FileJob> exported_jobs(const fs::path& folder, detail::ImportData& d
            manifest[job.kind == FileKind::edges ? "edges" : "vertices"].get_array())
         job.known.push_back(known_column(entry));
     }
-    data.direction_places.at(*jobs.front().directed) = io::input_name(path);
+
     return jobs;
   } catch (const simdjson::simdjson_error& error) {
     throw Error(
@@ -121,9 +121,9 @@ void add_table(const fs::path& folder, std::string_view line, std::vector<FileJo
 
 }  // namespace
 
-std::vector<FileJob> jobs_in_folder(const fs::path& folder, detail::ImportData& data) {
+std::vector<FileJob> jobs_in_folder(const fs::path& folder) {
   std::error_code unreadable;
-  if (fs::exists(folder / io::kFolderManifest, unreadable)) return exported_jobs(folder, data);
+  if (fs::exists(folder / io::kFolderManifest, unreadable)) return exported_jobs(folder);
   if (!fs::exists(folder / kHeadersFile, unreadable)) {
     throw Error(
         ErrorKind::bad_input,

@@ -32,6 +32,10 @@ void refuse_others(std::string_view text, const std::string& name) {
     if (first.starts_with(word) && (first.ends_with('{') || first.ends_with('[')))
       refuse(first.ends_with('{') ? "a DOT file" : "a GML file", kConvert);
   }
+  // Its second line is "# GMT", and each neighbour has a line with a dictionary.
+  if (text.starts_with('#') && start.find("\n# gmt ") != std::string::npos &&
+      (text.find(" {}") != std::string_view::npos || text.find(" {'") != std::string_view::npos))
+    refuse("NetworkX's multiline adjacency list", kConvert);
   const std::string_view unquoted = text.substr(0, std::min<std::size_t>(512, text.find('"')));
   if (unquoted.find('\0') != std::string_view::npos)
     refuse("not text: it holds NUL bytes",
@@ -62,6 +66,12 @@ std::optional<ImportFormat> format_by_line(std::string_view text) {
 
 }  // namespace
 
+std::string data_ending(const std::filesystem::path& path) {
+  std::string ending = storage::lower_case(path.extension().string());
+  const bool is_packed = ending == ".gz" || ending == ".bz2" || ending == ".xz" || ending == ".zst";
+  return is_packed ? data_ending(path.stem()) : ending;
+}
+
 ImportFormat detect_format(std::string_view opening, const std::filesystem::path& path,
                            const std::string& name) {
   const std::string_view text = storage::trimmed(opening);
@@ -73,8 +83,7 @@ ImportFormat detect_format(std::string_view opening, const std::filesystem::path
   if (storage::lower_case(text.substr(0, 15)).find("%matrixmarket") < 2)
     return ImportFormat::matrix_market;
   refuse_others(text, name);
-  const std::string ending =
-      storage::lower_case((path.extension() == ".gz" ? path.stem() : path).extension().string());
+  const std::string ending = data_ending(path);
   if (ending == ".adj" || ending == ".adjlist") return ImportFormat::adjacency;
   return format_by_line(text).value_or(ImportFormat::delimited);
 }

@@ -12,6 +12,9 @@ namespace varve::importing {
 ImportFormat detect_format(std::string_view opening, const std::filesystem::path& path,
                            const std::string& name);
 
+/// In lower case, and without that of any compression: ".csv" for "a.CSV.gz".
+std::string data_ending(const std::filesystem::path& path);
+
 const char* format_name(ImportFormat format);
 
 inline bool is_table(ImportFormat format) {

@@ -51,6 +51,15 @@ class GraphmlReader final : public io::XmlHandler {
     if (part == Part::root && graphs_ == 0) sink_.note("there is no graph in it");
   }
 
+  /// Throws unless the name is empty, or that of one of the file's keys.
+  void require_attribute(const std::string& name, const char* flag) const {
+    if (name.empty() ||
+        std::ranges::any_of(keys_, [&](const auto& key) { return key.second.name == name; }))
+      return;
+    sink_.fail(graph_line_, fmt::format("there is no attribute {} for {}", in_quotes(name), flag),
+               "give the attr.name of one of its keys");
+  }
+
  private:
   enum class Part { root, key, default_value, graph, item, data, drawing, caption, other };
 
@@ -205,7 +214,8 @@ class GraphmlReader final : public io::XmlHandler {
   }
 
   void start_node(Item& item) {
-    std::string labels = joined_labels(take(item, {io::kXmlLabels, "labelV"})).value_or("");
+    const Value given = take(item, {io::kXmlLabels, "labelV"});
+    std::string labels = joined_labels(given).value_or(given.to_string());
     // Neo4j writes them as ":Person:Actor", both in the tag and as data.
     if (!item.labels.empty()) item.cells.erase("labels");
     labels += item.labels.empty() ? "" : std::string(1, kLabelSeparator);
@@ -259,6 +269,9 @@ void read_graphml(io::TextDecoder& text, RowSink& sink) {
     storage::report_progress(sink.options().progress,
                              {"Reading", text.file().position(), text.file().size()});
   });
+  reader.require_attribute(sink.options().type_column, "--type");
+  if (sink.options().edge_key_column != "id")
+    reader.require_attribute(sink.options().edge_key_column, "--edge-key");
 }
 
 }  // namespace varve::importing

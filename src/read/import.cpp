@@ -2,6 +2,7 @@
 #include "src/read/description.h"
 #include "src/read/file_reader.h"
 #include "src/read/findings.h"
+#include "src/read/options.h"
 
 namespace varve {
 
@@ -11,8 +12,7 @@ Import::Import(ImportOptions options) : data_(std::make_unique<detail::ImportDat
   data_->options = std::move(options);
   for (const auto& file : data_->options.files) read_file(file, FileKind::edges, *data_);
   for (const auto& file : data_->options.vertex_files) read_file(file, FileKind::vertices, *data_);
-  judge_types(*data_);
-  check_findings(*data_);
+  finish_reading(*data_);
 }
 
 Import::Import(Import&& other) noexcept = default;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <algorithm>
 #include "src/read/layout.h"
 #include "storage/dictionary/key_table.h"
 #include "storage/history/import_state.h"
@@ -78,6 +79,14 @@ struct ImportData {
   std::vector<storage::FilePosition> positions;
   /// The rows are one batch of a stream: all are new, and they make a version whatever they change.
   bool is_streamed = false;
+
+  /// Of an edge's row, as Source::place() gives it.
+  std::string place_of(std::size_t row) const {
+    const auto source = std::ranges::find_if(edge_sources, [&](const importing::Source& each) {
+      return row < each.first_row + each.row_count;
+    });
+    return source->place(source->line_of(row));
+  }
 };
 
 }  // namespace detail

@@ -102,7 +102,12 @@ class JsonRowParser {
       edge.op = *parse_op(word);
     }
     if (layout_.time) read_time(edge);
-    if (layout_.direction) edge.directed = parse_direction(take_text(name_of(layout_.direction)));
+    if (const std::string word = take_text(name_of(layout_.direction)); !word.empty()) {
+      edge.directed = parse_direction(word);
+      if (!edge.directed)
+        throw Error(ErrorKind::bad_input, fmt::format("{} {}", in_quotes(word), kNoDirection),
+                    kDirectionHint);
+    }
     const std::string type = take_text(name_of(layout_.type));
     out_.cells.start(type, take_text(name_of(layout_.edge_key)));
     if (edge.op != storage::Events::Op::remove) add_properties();

@@ -59,7 +59,9 @@ class LayoutFinder {
 
   bool is_header(const Cells& cells) const {
     return has_usual_names(cells, layout_.kind) ||
-           (job_.may_be_vertices && cells.size() > 1 && find_usual(cells, Usual::vertex_key) == 0);
+           (job_.may_be_vertices && options_.source_column.empty() &&
+            options_.target_column.empty() && cells.size() > 1 &&
+            find_usual(cells, Usual::vertex_key) == 0);
   }
 
   void read_konect_line() {
@@ -148,11 +150,17 @@ class LayoutFinder {
       if (!flag.empty() && !storage::all_digits(flag) && std::ranges::any_of(first, is_flag))
         return true;
     }
-    if (std::ranges::any_of(first, is_number_or_time)) return false;
-    for (std::size_t i = 0; i < first.size(); ++i) {
+    const auto is_over_numbers = [&](std::size_t i) {
       const auto cells = sample_.column(i);
-      if (!first[i].empty() && nearly_all(std::span(cells).subspan(1), is_number_or_time))
-        return true;
+      return !first[i].empty() && !is_number_or_time(first[i]) &&
+             nearly_all(std::span(cells).subspan(1), is_number_or_time);
+    };
+    // A name may be a number, as in "user,item,2023", if both ends are plainly named.
+    if (std::ranges::any_of(first, is_number_or_time))
+      return is_edges() && first.size() > 2 && sample_.rows.size() > 2 && is_over_numbers(0) &&
+             is_over_numbers(1);
+    for (std::size_t i = 0; i < first.size(); ++i) {
+      if (is_over_numbers(i)) return true;
     }
     return false;
   }
@@ -188,6 +196,13 @@ class LayoutFinder {
     if (!layout_.has_header && !options_.header && job_.column_names.empty() &&
         std::ranges::none_of(first, is_number_or_time))
       layout_.notes.emplace_back("took the first row for data; if it is a header, add --header");
+    const auto has_comma = [](std::string_view cell) {
+      return cell.find(',') != std::string_view::npos && !is_number(cell);
+    };
+    if (!layout_.has_header && !options_.separator && layout_.separator != ',' &&
+        nearly_all(sample_.column(0), has_comma))
+      layout_.notes.emplace_back(
+          "the first column holds commas; if those separate the columns, add --separator comma");
   }
 
   void take_known_roles() {

@@ -14,8 +14,8 @@ namespace {
 using storage::in_quotes;
 using Words = std::vector<std::string_view>;
 
-/// Visits the lines that are not blank, each once the sink has started its row. Returns their
-/// count.
+/// Visits the lines that are not blank, each once the sink has started its row. Returns the count
+/// of all lines.
 std::uint64_t for_each_line(
     io::TextDecoder& text, RowSink& sink,
     storage::FunctionRef<void(std::string_view, const Words&, std::uint64_t)> visit) {

@@ -21,6 +21,9 @@ inline std::optional<storage::Events::Op> parse_op(std::string_view text) {
 inline constexpr const char* kOpHint =
     "use add, a, +, 1, +1; update, u; or remove, delete, d, -, -1";
 
+inline constexpr const char* kNoDirection = "is neither Directed nor Undirected";
+inline constexpr const char* kDirectionHint = "for edge types, name the column with --type";
+
 /// True for directed.
 inline std::optional<bool> parse_direction(std::string_view text) {
   const std::string word = storage::lower_case(text);

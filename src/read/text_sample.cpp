@@ -6,6 +6,7 @@
 
 #include "src/io/cell_types.h"
 #include "src/io/row_scanner.h"
+#include "storage/util/text.h"
 
 namespace varve::importing {
 namespace {
@@ -33,6 +34,14 @@ bool is_several_numbers(const io::Field& cell) {
          });
 }
 
+/// As in "1,2,a", which shows that commas do. "1,234,567" is one number.
+bool is_edge_with_commas(const io::Field& cell) {
+  const auto parts = storage::split(cell.text, ',');
+  return !cell.quoted && parts.size() > 2 && storage::all_digits(parts[0]) &&
+         storage::all_digits(parts[1]) &&
+         (parts[1].size() != 3 || !storage::all_digits(parts[2].substr(0, 3)));
+}
+
 Fit fit_of(std::string_view opening, char separator) {
   Fit fit;
   std::map<std::size_t, std::size_t> rows_by_width;
@@ -44,7 +53,9 @@ Fit fit_of(std::string_view opening, char separator) {
     const auto suspects =
         std::span(row.fields)
             .first(separator == '\t' ? std::min<std::size_t>(2, row.fields.size()) : 1);
-    if (row.fields.size() < 2 || std::ranges::any_of(suspects, is_several_numbers)) continue;
+    if (row.fields.size() < 2 || std::ranges::any_of(suspects, is_several_numbers) ||
+        is_edge_with_commas(row.fields[0]))
+      continue;
     ++fit.split;
     if (row.fault == io::TextRow::Fault::none && ++rows_by_width[row.fields.size()] > fit.regular) {
       fit.width = row.fields.size();

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+
 #include <climits>
 #include <cmath>
 #include <ctime>
@@ -10,6 +10,7 @@
 
 #include "src/read/written_date.h"
 #include "storage/model/iso_time.h"
+#include "storage/util/parse_number.h"
 #include "storage/util/text.h"
 
 namespace varve::importing {
@@ -18,18 +19,10 @@ namespace {
 using storage::all_digits;
 using storage::kNanosecondsPerSecond;
 
-constexpr std::int64_t kYear1 = -62'135'596'800;
-constexpr std::int64_t kYear10000 = 253'402'300'800;
-
-template <class Number>
-std::optional<Number> parse_all(std::string_view text) {
-  Number number = 0;
-  const auto [end, failure] = std::from_chars(text.begin(), text.end(), number);
-  return failure == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
-}
+using storage::kYear1;
 
 std::optional<std::int64_t> parse_compact_date(std::string_view text) {
-  const int digits = text.size() == 8 ? parse_all<int>(text).value_or(0) : 0;
+  const int digits = text.size() == 8 ? storage::parse_number<int>(text).value_or(0) : 0;
   if (digits < 1800'00'00 || digits >= 2200'00'00) return std::nullopt;
   return storage::start_of_date(digits / 10000, digits / 100 % 100, digits % 100);
 }
@@ -38,14 +31,15 @@ std::optional<std::int64_t> parse_compact_date(std::string_view text) {
 std::optional<std::int64_t> parse_compact_time(std::string_view text) {
   if (text.size() != 12 && text.size() != 14) return parse_compact_date(text);
   const auto day = all_digits(text) ? parse_compact_date(text.substr(0, 8)) : std::nullopt;
-  const int clock = parse_all<int>(text.substr(8)).value_or(0) * (text.size() == 12 ? 100 : 1);
+  const int clock =
+      storage::parse_number<int>(text.substr(8)).value_or(0) * (text.size() == 12 ? 100 : 1);
   if (!day || clock >= 24'00'00 || clock / 100 % 100 >= 60 || clock % 100 >= 60)
     return std::nullopt;
   return *day + std::int64_t{clock / 10000 * 3600 + clock / 100 % 100 * 60 + clock % 100};
 }
 
 std::optional<std::int64_t> parse_year(std::string_view text) {
-  const int year = text.size() == 4 ? parse_all<int>(text).value_or(0) : 0;
+  const int year = text.size() == 4 ? storage::parse_number<int>(text).value_or(0) : 0;
   return year >= 1000 && year < 2200 ? storage::start_of_date(year, 1, 1) : std::nullopt;
 }
 
@@ -54,7 +48,7 @@ std::optional<Timestamp> parse_count(std::string_view text, std::int64_t per_sec
   if (const auto seconds = per_second == 1 ? storage::canonical_integer(text) : std::nullopt)
     return Timestamp{std::max(*seconds, kYear1 - 1)};
   const std::size_t point = text.find_first_of(".,");
-  const auto whole = parse_all<std::int64_t>(text.substr(0, point));
+  const auto whole = storage::parse_number<std::int64_t>(text.substr(0, point));
   const std::string_view decimals = point == std::string_view::npos ? "" : text.substr(point + 1);
   if (!whole || (!decimals.empty() && !all_digits(decimals))) return std::nullopt;
   const std::int64_t part = storage::fraction_to_nanoseconds(decimals) / per_second;
@@ -107,7 +101,7 @@ TimeFormat::Numbers TimeFormat::guess(std::span<const std::string_view> sample,
   std::size_t dates = 0;
   std::size_t years = 0;
   for (const std::string_view text : sample) {
-    if (const auto number = parse_all<double>(text.substr(0, text.find(',')));
+    if (const auto number = storage::parse_number<double>(text.substr(0, text.find(',')));
         number && std::isfinite(*number))
       sizes.push_back(std::abs(*number));
     dates += parse_compact_time(text).has_value();
@@ -179,7 +173,7 @@ std::optional<Timestamp> TimeFormat::parse(std::string_view text, Order order) c
     time = iso->time;
   }
   if (!time) time = parse_written(text, order);
-  return time && time->seconds >= kYear1 && time->seconds < kYear10000 ? time : std::nullopt;
+  return time && storage::is_in_calendar(time->seconds) ? time : std::nullopt;
 }
 
 std::string TimeFormat::name() const {
@@ -197,7 +191,7 @@ std::string TimeFormat::name() const {
 }
 
 bool looks_like_unix_time(std::string_view text) {
-  const double number = parse_all<double>(text).value_or(0);
+  const double number = storage::parse_number<double>(text).value_or(0);
   return std::ranges::any_of(std::array{1.0, 1e3, 1e6, 1e9}, [&](double per_second) {
     return number >= 3.15e8 * per_second && number < 4.1e9 * per_second;
   });

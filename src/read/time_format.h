@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "src/read/calendar.h"
+#include "storage/model/iso_time.h"
 #include "varve/import.h"
 
 namespace varve::importing {
@@ -22,6 +23,11 @@ class TimeFormat {
   /// Nothing for text that is no time from the year 1 to 9999.
   std::optional<Timestamp> parse(std::string_view text) const { return parse(text, order_); }
   std::optional<Timestamp> parse(std::string_view text, Order order) const;
+
+  /// Whether parse() would give the number, which is not negative, as it stands.
+  bool takes_as_seconds(std::int64_t number) const {
+    return numbers_ == Numbers::seconds && pattern_.empty() && storage::is_in_calendar(number);
+  }
 
   /// The sample has dates that can be read both ways, and none that settles it.
   bool is_undecided() const { return has_swappable_ && order_ == Order::unknown; }

@@ -6,8 +6,6 @@
 
 namespace varve::reporting {
 
-/// The versions that give a history its shape, newest first: among those of `range` and their
-/// descendants, the named ones, the merges and the forks. A small history has all.
 struct GraphNode {
   Version version;
   std::vector<std::string> branches = {};
@@ -16,6 +14,8 @@ struct GraphNode {
   std::vector<std::pair<std::size_t, std::uint64_t>> parents = {};
 };
 
+/// The versions that give a history its shape, newest first: among those of `range` and their
+/// descendants, the named ones, the merges and the forks. A small history has all.
 std::vector<GraphNode> version_graph(const Database& database, std::span<const Version> range,
                                      std::vector<std::string>& notes);
 

@@ -110,8 +110,7 @@ BatchReader::Batch BatchReader::read(const RowQueue& queue, std::size_t length,
   }
   for (const auto& file : is_first_ ? options_.vertex_files : std::vector<std::filesystem::path>())
     read_file(file, FileKind::vertices, *batch.data);
-  judge_types(*batch.data);
-  check_findings(*batch.data);
+  finish_reading(*batch.data);
   return batch;
 }
 

@@ -10,10 +10,12 @@
 #include "src/import/timed_import.h"
 #include "src/io/text_chunks.h"
 #include "src/read/file_reader.h"
-#include "src/read/findings.h"
+
+#include "src/read/options.h"
 #include "src/stream/batch_reader.h"
 #include "storage/history/lines.h"
 #include "storage/history/refs.h"
+#include "storage/util/require.h"
 #include "storage/util/text.h"
 
 namespace varve::streaming {
@@ -30,16 +32,14 @@ constexpr std::uint64_t kRowsForLayout = 5000;
 constexpr std::size_t kMostNotes = 100;
 
 ImportOptions checked_rows(const StreamOptions& options) {
-  const auto require = [](bool holds, const char* message, const char* hint) {
-    if (!holds) throw Error(ErrorKind::invalid_argument, message, hint);
-  };
   ImportOptions rows = options.rows;
-  require(rows.files.size() == 1, "a stream reads one file of edges",
-          "name one, or - for standard input");
-  require(!rows.replace, "a stream cannot take --replace", "load snapshots with 'varve import'");
-  require(options.batch > 0 && options.interval.count() > 0,
-          "a stream's batch and interval must be above 0",
-          "leave them out for 100,000 rows or a second");
+  require_usage(rows.files.size() == 1, "a stream reads one file of edges",
+                "name one, or - for standard input");
+  require_usage(!rows.replace, "a stream cannot take --replace",
+                "load snapshots with 'varve import'");
+  require_usage(options.batch > 0 && options.interval.count() > 0,
+                "a stream's batch and interval must be above 0",
+                "leave them out for 100,000 rows or a second");
   importing::check_options(rows);
   rows.progress = {};
   return rows;

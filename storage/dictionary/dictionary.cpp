@@ -1,4 +1,5 @@
 #include "storage/dictionary/dictionary.h"
+#include "storage/util/parallel.h"
 
 namespace varve::storage {
 
@@ -26,8 +27,27 @@ std::optional<KeyId> Dictionary::find(KeyView key) const {
   return std::nullopt;
 }
 
+BigVector<KeyId> Dictionary::intern_all(std::span<const KeyView> keys) {
+  BigVector<KeyId> ids(keys.size(), kNoKey);
+  parallel_blocks(keys.size(), 4096, [&](std::size_t from, std::size_t to) {
+    std::size_t first = 0;
+    for (const auto& run : runs_) {
+      run->find_all(keys.subspan(from, to - from), static_cast<KeyId>(first), &ids[from]);
+      first += run->size();
+    }
+  });
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    if (ids[i] == kNoKey) ids[i] = add(keys[i]);
+  }
+  return ids;
+}
+
 KeyId Dictionary::intern(KeyView key) {
-  if (const auto id = find(key)) return *id;
+  const auto id = find(key);
+  return id ? *id : add(key);
+}
+
+KeyId Dictionary::add(KeyView key) {
   const std::size_t id = stored_ + added_.intern(key);
   if (id >= kMaxKeys) throw_too_many_keys();
   return static_cast<KeyId>(id);

@@ -25,12 +25,17 @@ class Dictionary {
   const Runs& runs() const { return runs_; }
 
   KeyId intern(KeyView key);
+  /// As intern() on each, with the stored ones looked up on all threads.
+  BigVector<KeyId> intern_all(std::span<const KeyView> keys);
 
   /// A run that stores the added keys. Each run stays over twice the size of the next, so there are
   /// O(log n) and a key is rewritten as often.
   std::optional<NewRun> run_for_added() const;
 
  private:
+  /// Requires a key that is not stored.
+  KeyId add(KeyView key);
+
   Runs runs_;
   std::size_t stored_ = 0;
   KeyTable added_;

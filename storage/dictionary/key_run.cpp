@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <array>
 #include "storage/files/hash_index.h"
 
 namespace varve::storage {
@@ -36,6 +37,28 @@ KeyView KeyRun::operator[](std::size_t position) const {
 
 std::optional<std::uint32_t> KeyRun::find(KeyView key, std::uint64_t hash) const {
   return hash_index::find(index_, hash, [&](std::uint32_t at) { return (*this)[at] == key; });
+}
+
+void KeyRun::find_all(std::span<const KeyView> keys, KeyId first, KeyId* all_ids) const {
+  // Each stage makes its reads from memory for many keys at once.
+  std::array<std::uint64_t, 32> hashes;
+  const auto home = [&](std::size_t i) { return hash_index::home(hashes[i], index_.size()); };
+  for (std::size_t from = 0; from < keys.size(); from += hashes.size()) {
+    KeyId* const ids = all_ids + from;
+    const std::size_t count = std::min(hashes.size(), keys.size() - from);
+    for (std::size_t i = 0; i < count; ++i) {
+      if (ids[i] != kNoKey) continue;
+      hashes[i] = keys[from + i].hash();
+      index_.prefetch(home(i));
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      if (ids[i] == kNoKey) numbers_.prefetch(index_[home(i)]);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      if (ids[i] != kNoKey) continue;
+      if (const auto position = find(keys[from + i], hashes[i])) ids[i] = first + *position;
+    }
+  }
 }
 
 }  // namespace varve::storage

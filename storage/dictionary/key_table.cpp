@@ -38,7 +38,12 @@ void KeyTable::intern_all(std::span<const KeyView> keys, KeyId* ids) {
       hashes[i] = keys[first + i].hash();
       __builtin_prefetch(&cells_[hashes[i] & (cells_.size() - 1)]);
     }
-    for (std::size_t i = 0; i < count; ++i) ids[first + i] = intern(keys[first + i], hashes[i]);
+    for (std::size_t i = 0; i < count; ++i) {
+      const Cell& home = cells_[hashes[i] & (cells_.size() - 1)];
+      const bool is_there =
+          home.hash == hashes[i] && home.is_integer && keys[first + i].is_integer();
+      ids[first + i] = is_there ? home.id : intern(keys[first + i], hashes[i]);
+    }
   }
 }
 

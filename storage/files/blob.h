@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include <algorithm>
 #include "storage/files/segment.h"
 #include "storage/util/bytes.h"
 
@@ -50,6 +51,9 @@ class Column {
     segment_->check(data_ + i, sizeof(T));
     return data_[i];
   }
+  /// Only a hint, so any position will do.
+  void prefetch(std::size_t i) const { __builtin_prefetch(data_ + std::min(i, size_)); }
+
   /// For an array that is left out where all its items are 0.
   T or_zero(std::size_t i) const { return empty() ? T{} : (*this)[i]; }
 

@@ -38,6 +38,17 @@ struct Facts {
     ends.push_back(fact);
   }
 
+  /// Adds facts of row 0, whose ends the caller must fill in.
+  std::span<Ends> extend(std::size_t count) {
+    if (!rows.empty()) rows.resize(size() + count, 0);
+    return {storage::extend(ends, count), count};
+  }
+
+  void set_row(std::size_t i, Row row) {
+    if (row != 0 && rows.empty()) rows.resize(size(), 0);
+    if (!rows.empty()) rows[i] = row;
+  }
+
   void append(const Facts& more) {
     if (!rows.empty() || !more.rows.empty()) {
       rows.resize(size(), 0);

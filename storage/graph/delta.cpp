@@ -13,9 +13,8 @@ BigVector<std::uint32_t> order_by_target(const Facts& edges) {
   }
   BigVector<std::uint64_t> keys(edges.size());
   for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = edges.ends[i] << 32 | i;
-  BigVector<std::uint32_t> order;
-  parallel_sort(keys, order);
-  order.resize(keys.size());
+  parallel_sort(keys);
+  BigVector<std::uint32_t> order(keys.size());
   for (std::size_t i = 0; i < keys.size(); ++i) order[i] = static_cast<std::uint32_t>(keys[i]);
   return order;
 }
@@ -29,7 +28,10 @@ BigVector<Row> copied_rows(const Facts& facts, RowCopier<RecordList>& copy) {
 void append_facts(const Delta::FactList& from, Facts& to, RowCopier<RecordTable>& copy) {
   const auto ends = from.ends.all();
   const auto rows = from.rows.all();
-  for (std::size_t i = 0; i < ends.size(); ++i) to.add(ends[i], rows.empty() ? 0 : copy(rows[i]));
+  if (!rows.empty() && rows.size() != ends.size()) throw_outside_array();
+  std::ranges::copy(ends, to.extend(ends.size()).begin());
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    to.set_row(to.size() - rows.size() + i, copy(rows[i]));
 }
 
 std::size_t first_at_least(const Column<Ends>& ends, Ends wanted) {

@@ -40,7 +40,7 @@ void add_change(Changes& changes, const Element& element, RecordView before, Rec
 /// A row with the element's ends, type and key filled in.
 Change name_of(const Element& element, const Names& names, bool directed);
 Change name_of_edge(KeyView source, KeyView target, std::string_view record, const Names& names);
-/// For a message: "the vertex 'ann'", or "the edge 'ann' to 'bob' (type 'PAYS')".
+/// For a message: "the vertex 'ann'", or "the edge 'ann' to 'bob' of type 'PAYS'".
 std::string describe(const Change& name);
 /// In the order of a diff: vertices, then edges, each by key.
 bool precedes(const Change& a, const Change& b);

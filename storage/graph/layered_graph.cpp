@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include <bit>
 #include "storage/graph/root_builder.h"
+#include "storage/util/hash.h"
 #include "storage/util/parallel.h"
 
 namespace varve::storage {
@@ -18,6 +20,26 @@ std::optional<std::string_view> newest(const LayeredGraph::Layers& layers, const
     if (find_in(delta, delta.removed())) return std::nullopt;
   }
   return find_in_root();
+}
+
+/// As cancel(), where `added` is long and may stay in any order: a filter picks out the few to
+/// sort.
+void cancel_unsorted(Facts& removed, Facts& added, const RecordList& records) {
+  if (removed.size() == 0) return;
+  std::vector<bool> filter(std::bit_ceil(16 * removed.size()));
+  const auto bit_of = [&](Ends ends) { return filter[mix64(ends) & (filter.size() - 1)]; };
+  for (const Ends ends : removed.ends) bit_of(ends) = true;
+  Facts suspects;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < added.size(); ++i) {
+    if (bit_of(added.ends[i]))
+      suspects.add(added.ends[i], added.row(i));
+    else
+      added.move(i, kept++);
+  }
+  added.erase(kept, added.size());
+  cancel(removed, suspects, records);
+  added.append(suspects);
 }
 
 }  // namespace
@@ -53,7 +75,8 @@ std::optional<std::string_view> LayeredGraph::find_edge(Ends ends,
       [&] { return root_->find_edge(ends, identity); });
 }
 
-void LayeredGraph::drop_present(BigVector<Ends>& ends) const {
+void LayeredGraph::drop_present(Facts& edges) const {
+  const BigVector<Ends>& ends = edges.ends;
   enum Finding : std::uint8_t { kUnknown, kPresent, kRemoved };
   BigVector<Finding> findings(ends.size(), kUnknown);
   parallel_blocks(ends.size(), 8192, [&](std::size_t from, std::size_t to) {
@@ -73,9 +96,9 @@ void LayeredGraph::drop_present(BigVector<Ends>& ends) const {
   });
   std::size_t kept = 0;
   for (std::size_t i = 0; i < ends.size(); ++i) {
-    if (findings[i] != kPresent) ends[kept++] = ends[i];
+    if (findings[i] != kPresent) edges.move(i, kept++);
   }
-  ends.resize(kept);
+  edges.erase(kept, edges.size());
 }
 
 std::vector<LayeredGraph::Fact> LayeredGraph::edges_at(KeyId id, Direction direction) const {
@@ -107,6 +130,14 @@ Changes LayeredGraph::facts() const {
   append_to(changes);
   changes.normalize();
   return changes;
+}
+
+Blob LayeredGraph::as_root() const {
+  Changes changes;
+  append_to(changes);
+  cancel(changes.removed.vertices, changes.added.vertices, changes.records);
+  cancel_unsorted(changes.removed.edges, changes.added.edges, changes.records);
+  return build_root(std::move(changes.added), changes.records, directed());
 }
 
 Changes LayeredGraph::vertex_facts() const {

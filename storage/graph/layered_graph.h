@@ -30,8 +30,8 @@ class LayeredGraph {
 
   std::optional<std::string_view> find_vertex(KeyId id) const;
   std::optional<std::string_view> find_edge(Ends ends, std::string_view identity) const;
-  /// Takes out those of the sorted ends that have an edge without a type or a key.
-  void drop_present(BigVector<Ends>& ends) const;
+  /// Takes out those of the sorted facts whose ends have an edge without a type or a key.
+  void drop_present(Facts& edges) const;
   /// In the order of facts.
   std::vector<Fact> edges_at(KeyId id, Direction direction) const;
 
@@ -41,6 +41,8 @@ class LayeredGraph {
   Changes facts() const;
   /// The same without the edges.
   Changes vertex_facts() const;
+  /// The blob of a Root that holds the whole graph.
+  Blob as_root() const;
 
   /// The next version. Layers of like size are merged, which keeps their number logarithmic.
   LayeredGraph then(std::shared_ptr<const Delta> delta) const;

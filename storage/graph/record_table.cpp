@@ -5,7 +5,7 @@
 namespace varve::storage {
 namespace {
 
-constexpr std::size_t kMaxRecent = std::size_t{1} << 17;
+constexpr std::size_t kMaxRecent = std::size_t{1} << 18;
 constexpr std::size_t kMaxRows = 4'000'000'000;
 constexpr std::size_t kWays = 4;
 

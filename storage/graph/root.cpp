@@ -1,7 +1,10 @@
 #include "storage/graph/root.h"
 
+#include <numeric>
+#include <utility>
 #include "storage/files/hash_index.h"
 #include "storage/graph/record.h"
+#include "storage/util/parallel.h"
 
 namespace varve::storage {
 
@@ -17,12 +20,9 @@ Root::Root(Blob blob) : blob_(std::move(blob)) {
   records_ = RecordTable(arrays);
 }
 
-std::optional<Slot> Root::slot_of(KeyId id) const {
-  if (!slot_by_hash_.empty()) {
-    return hash_index::find(slot_by_hash_, mix64(id), [&](Slot slot) { return ids_[slot] == id; });
-  }
-  const Slot slot = id < slot_by_id_.size() ? slot_by_id_[id] : hash_index::kVacant;
-  return slot != hash_index::kVacant ? std::optional(slot) : std::nullopt;
+Slot Root::slot_by_hash(KeyId id) const {
+  return hash_index::find(slot_by_hash_, mix64(id), [&](Slot slot) { return ids_[slot] == id; })
+      .value_or(hash_index::kVacant);
 }
 
 std::optional<std::string_view> Root::find_vertex(KeyId id) const {
@@ -57,9 +57,13 @@ void Root::for_each_plain_edge(std::span<const Ends> ends,
     std::array<std::optional<Slot>, kAtOnce> sources;
     std::array<std::optional<Slot>, kAtOnce> targets;
     std::array<std::span<const Slot>, kAtOnce> lists;
+    for (std::size_t i = from + count; i < std::min(ends.size(), from + 2 * kAtOnce); ++i)
+      slot_by_id_.prefetch(target_of(ends[i]));
     for (std::size_t i = 0; i < count; ++i) {
       sources[i] = slot_of(source_of(ends[from + i]));
       targets[i] = slot_of(target_of(ends[from + i]));
+      (sources[i] >= targets[i] ? out() : in())
+          .offsets.prefetch(std::max(sources[i], targets[i]).value_or(0));
     }
     for (std::size_t i = 0; i < count; ++i) {
       if (!sources[i] || !targets[i]) continue;
@@ -67,12 +71,21 @@ void Root::for_each_plain_edge(std::span<const Ends> ends,
       const Slot near = *std::max(sources[i], targets[i]);
       const auto bounds = csr.offsets.slice(near, std::size_t{near} + 2);
       lists[i] = csr.targets.slice(bounds[0], bounds[1]);
-      __builtin_prefetch(lists[i].data());
-      __builtin_prefetch(lists[i].data() + lists[i].size() / 2);
+    }
+    // All the searches halve their lists in turns, so that none waits for memory alone.
+    for (bool is_long = true; std::exchange(is_long, false);) {
+      for (std::size_t i = 0; i < count; ++i)
+        __builtin_prefetch(lists[i].data() + lists[i].size() / 2);
+      for (std::size_t i = 0; i < count; ++i) {
+        const std::size_t half = lists[i].size() / 2;
+        if (half == 0) continue;
+        const bool is_past = lists[i][half] <= *std::min(sources[i], targets[i]);
+        lists[i] = lists[i].subspan(is_past * half, lists[i].size() - half);
+        is_long = true;
+      }
     }
     for (std::size_t i = 0; i < count; ++i) {
-      if (!lists[i].empty() &&
-          std::ranges::binary_search(lists[i], *std::min(sources[i], targets[i])) &&
+      if (!lists[i].empty() && lists[i].front() == std::min(sources[i], targets[i]) &&
           find_edge(ends[from + i], edge_identity({})))
         visit(from + i);
     }
@@ -107,13 +120,26 @@ void Root::append_to(Changes& changes, bool inverted) const {
   const auto targets = out_.targets.all();
   const auto rows = out_.rows.all();
   const bool is_directed = directed();
-  facts.edges.ends.reserve(facts.edges.size() + targets.size() / (is_directed ? 1 : 2));
-  for (Slot v = 0; v < ids.size(); ++v) {
-    facts.vertices.add(ids[v], copy(vertex_rows_.or_zero(v)));
-    for (std::size_t i = offsets[v]; i < offsets[v + 1] && (is_directed || targets[i] <= v); ++i) {
-      facts.edges.add(edge_ends(ids[v], ids[targets[i]], is_directed),
-                      rows.empty() ? 0 : copy(rows[i]));
+  for (Slot v = 0; v < ids.size(); ++v) facts.vertices.add(ids[v], copy(vertex_rows_.or_zero(v)));
+
+  // An undirected edge is taken from its later slot alone.
+  BigVector<std::uint64_t> starts(ids.size() + 1, 0);
+  parallel_each(ids.size(), [&](std::size_t v) {
+    const auto list = out_.targets.slice(offsets[v], offsets[v + 1]);
+    starts[v + 1] = is_directed ? list.size() : std::ranges::upper_bound(list, v) - list.begin();
+  });
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  const std::size_t before = facts.edges.size();
+  const std::span<Ends> ends = facts.edges.extend(starts.back());
+  parallel_blocks(ids.size(), 1024, [&](std::size_t from, std::size_t to) {
+    for (std::size_t v = from; v < to; ++v) {
+      for (std::size_t i = starts[v], arc = offsets[v]; i < starts[v + 1]; ++i, ++arc)
+        ends[i] = edge_ends(ids[v], ids[targets[arc]], is_directed);
     }
+  });
+  for (std::size_t v = 0; !rows.empty() && v < ids.size(); ++v) {
+    for (std::size_t i = starts[v], arc = offsets[v]; i < starts[v + 1]; ++i, ++arc)
+      facts.edges.set_row(before + i, copy(rows[arc]));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include "storage/files/hash_index.h"
 #include "storage/graph/delta.h"
 #include "varve/detail/adjacency.h"
 
@@ -35,7 +36,12 @@ class Root {
   const Csr& out() const { return out_; }
   const Csr& in() const { return directed() ? in_ : out_; }
 
-  std::optional<Slot> slot_of(KeyId id) const;
+  std::optional<Slot> slot_of(KeyId id) const {
+    const Slot slot = id < slot_by_id_.size() ? slot_by_id_[id]
+                      : slot_by_hash_.empty() ? hash_index::kVacant
+                                              : slot_by_hash(id);
+    return slot != hash_index::kVacant ? std::optional(slot) : std::nullopt;
+  }
 
   /// These four are as Delta's.
   std::optional<std::string_view> find_vertex(KeyId id) const;
@@ -47,6 +53,8 @@ class Root {
   void append_to(Changes& changes, bool inverted = false) const;
 
  private:
+  Slot slot_by_hash(KeyId id) const;
+
   Blob blob_;
   Column<KeyId> ids_;
   /// From ids to slots, one of the two: by position where the ids are dense, else by hash.

@@ -93,9 +93,8 @@ BigVector<Slot> choose_order(const std::vector<BigVector<std::uint32_t>>& degree
     has_hubs |= std::max(degrees.front()[v], degrees.back()[v]) >= kHubDegree;
     keys[v] = make_ends(~degrees.back()[v], static_cast<Slot>(v));
   }
-  BigVector<Slot> order;
-  if (has_hubs) parallel_sort(keys, order);
-  order.resize(keys.size());
+  if (has_hubs) parallel_sort(keys);
+  BigVector<Slot> order(keys.size());
   std::ranges::transform(keys, order.begin(), target_of);
   return order;
 }

@@ -15,7 +15,10 @@ void require_free_name(const Store& store, RefKind kind, std::string_view name) 
                 ". nor end with ., and are not HEAD or an id");
   }
   for (const RefKind taken : {RefKind::branch, RefKind::tag}) {
-    if (!find_ref(store, taken, name)) continue;
+    // The current branch has its name before it has a version.
+    const bool is_current =
+        kind == RefKind::tag && taken == RefKind::branch && name == read_head(store).branch;
+    if (!is_current && !find_ref(store, taken, name)) continue;
     throw Error(ErrorKind::already_exists,
                 fmt::format("there is a {} {} already", ref_kind_name(taken), in_quotes(name)),
                 "choose another name, or delete that one first");

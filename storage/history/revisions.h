@@ -4,7 +4,8 @@
 //   part     = revision | [revision] "::" [revision] | revision ".." [revision]
 //   revision = [name] { "~" [count] | "^" [count] | "@{" time "}" }
 //
-// A name is looked up as HEAD, then as a branch or a tag, then as the start of an id.
+// A name is looked up as HEAD, then as a branch, a tag or a remote's branch, then as the start of
+// an id.
 #pragma once
 
 #include <string_view>

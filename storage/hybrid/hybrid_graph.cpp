@@ -19,11 +19,6 @@ KeyId HybridGraph::id_of(Slot slot) const {
                                       : added_ids_[slot - root_->vertex_count()];
 }
 
-std::optional<Slot> HybridGraph::slot_of(KeyId id) const {
-  if (const auto slot = root_->slot_of(id)) return slot;
-  return added_slots_.find(id);
-}
-
 Slot HybridGraph::slot_for(KeyId id) {
   if (const auto slot = slot_of(id)) return *slot;
   added_slots_.insert(id, slot_count());

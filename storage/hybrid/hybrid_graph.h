@@ -39,7 +39,10 @@ class HybridGraph {
   Slot slot_count() const { return static_cast<Slot>(vertex_rows_.size()); }
   bool present(Slot slot) const { return vertex_rows_[slot] != kNoRow; }
   KeyId id_of(Slot slot) const;
-  std::optional<Slot> slot_of(KeyId id) const;
+  [[gnu::always_inline]] std::optional<Slot> slot_of(KeyId id) const {
+    if (const auto slot = root_->slot_of(id)) return *slot;
+    return added_slots_.find(id);
+  }
 
   /// kNoRow for a vertex that is absent.
   Row vertex_row(Slot slot) const { return vertex_rows_[slot]; }

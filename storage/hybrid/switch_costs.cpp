@@ -1,6 +1,5 @@
 #include "storage/hybrid/switch_costs.h"
 
-#include "storage/graph/root_builder.h"
 #include "storage/history/lines.h"
 
 namespace varve::storage {
@@ -39,9 +38,7 @@ bool is_slow(const HybridGraph& graph, const VersionRecord& version) {
 
 std::shared_ptr<const Root> own_root(const VersionSource& store, const VersionRecord& version) {
   if (version.root_version == version.number) return store.root(version);
-  Changes facts = store.graph(version).facts();
-  return std::make_shared<Root>(
-      build_root(std::move(facts.added), facts.records, store.directed()));
+  return std::make_shared<Root>(store.graph(version).as_root());
 }
 
 }  // namespace varve::storage

@@ -1,7 +1,7 @@
 #include "storage/hybrid/version_group.h"
 
 #include <algorithm>
-#include "storage/graph/root_builder.h"
+
 #include "storage/util/parallel.h"
 
 namespace varve::storage {
@@ -86,13 +86,8 @@ VersionGroup::VersionGroup(const VersionSource& store, std::vector<VersionRecord
   // The anchor is the stored root, unless so much has changed that a new one reads faster.
   const VersionRecord& first = versions_.front();
   const bool rebuilds = first.churn - first.root_churn > first.size() / 8;
-  if (rebuilds) {
-    Changes facts = store.load_graph(first).facts();
-    graph_ = std::make_unique<HybridGraph>(std::make_shared<Root>(
-        build_root(std::move(facts.added), facts.records, store.directed())));
-  } else {
-    graph_ = std::make_unique<HybridGraph>(store.root(first));
-  }
+  graph_ = std::make_unique<HybridGraph>(
+      rebuilds ? std::make_shared<Root>(store.load_graph(first).as_root()) : store.root(first));
   const auto way = crossings(store, rebuilds ? first.number : first.root_version);
   take_vertices(way);
   take_edges(way);

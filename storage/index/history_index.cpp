@@ -8,14 +8,15 @@ void add_postings(const Delta& delta, VersionNumber version, BigVector<Posting>&
   BigVector<KeyId> touched;
   for (const Delta::Side* side : {&delta.removed(), &delta.added()}) {
     for (const Ends vertex : side->vertices.ends.all()) touched.push_back(target_of(vertex));
+    KeyId* out = extend(touched, 2 * side->edges.ends.size());
     for (const Ends edge : side->edges.ends.all()) {
-      touched.push_back(source_of(edge));
-      touched.push_back(target_of(edge));
+      *out++ = source_of(edge);
+      *out++ = target_of(edge);
     }
   }
-  vector_sort(touched);
-  touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
-  for (const KeyId vertex : touched) postings.push_back(Posting{vertex} << 32 | version);
+  sort_distinct(touched);
+  std::ranges::transform(touched, extend(postings, touched.size()),
+                         [&](KeyId vertex) { return Posting{vertex} << 32 | version; });
 }
 
 IndexRun::IndexRun(Blob blob) : blob_(std::move(blob)) {
@@ -27,8 +28,7 @@ IndexRun::IndexRun(Blob blob) : blob_(std::move(blob)) {
 }
 
 Blob IndexRun::encode(BigVector<Posting> postings) {
-  BigVector<std::uint32_t> no_values;
-  parallel_sort(postings, no_values);
+  parallel_sort(postings);
   BigVector<KeyId> vertices;
   BigVector<std::uint64_t> ends;
   ByteWriter gaps;

@@ -47,14 +47,14 @@ void check_vertices(const Changes& changes, const LayeredGraph& before) {
 }
 
 void check_edges(const Changes& changes, const LayeredGraph& before) {
-  BigVector<Ends> plain_additions;  // The usual kind, which can be looked up in bulk.
+  Facts plain_additions;  // The usual kind, which can be looked up in bulk.
   BigVector<ElementChange> others;
   const auto identity = [&](const ElementChange& change) {
     return edge_identity(changes.records[std::min(change.before, change.after)]);
   };
   for_each_changed_edge(changes, [&](const ElementChange& change) {
     if (change.before == kNoRow && (change.after == 0 || identity(change) == edge_identity({})))
-      plain_additions.push_back(change.ends);
+      plain_additions.add(change.ends, 0);
     else
       others.push_back(change);
   });
@@ -75,8 +75,7 @@ void check_ends(const Changes& changes, const LayeredGraph& before) {
       ends.push_back(source_of(edge));
     ends.push_back(target_of(edge));
   }
-  vector_sort(ends);
-  ends.erase(std::unique(ends.begin(), ends.end()), ends.end());
+  sort_distinct(ends);
   check_each(ends, [&](KeyId id) {
     const auto lists = [&](const FactSet& side) {
       return std::ranges::binary_search(side.vertices.ends, Ends{id});

@@ -73,10 +73,6 @@ std::uint64_t check_csr(const Root& root, const Root::Csr& csr) {
 
 }  // namespace
 
-void require_sound(bool holds, std::string_view fault) {
-  if (!holds) throw damaged(std::string(fault));
-}
-
 void check_layout(const Dictionary& dictionary) {
   parallel_each(dictionary.size(), [&](std::size_t id) {
     require_sound(dictionary.find(dictionary[static_cast<KeyId>(id)]) == id,
@@ -103,6 +99,13 @@ void check_lists(const Root& root) {
   require_sound(
       check_csr(root, root.out()) + (root.directed() ? check_csr(root, root.in()) : 0) == 0,
       "a root's two directions differ");
+}
+
+void check_totals(const Version& found, const Version& claimed) {
+  require_sound(found.fingerprint == claimed.fingerprint &&
+                    found.vertex_count == claimed.vertex_count &&
+                    found.edge_count == claimed.edge_count,
+                "its graph does not match its fingerprint");
 }
 
 }  // namespace varve::storage

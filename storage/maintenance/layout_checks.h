@@ -3,11 +3,12 @@
 
 #include "storage/dictionary/dictionary.h"
 #include "storage/graph/root.h"
+#include "varve/version.h"
 
 namespace varve::storage {
 
-/// Throws ErrorKind::corrupt, saying `fault`, unless it holds.
-void require_sound(bool holds, std::string_view fault);
+/// Throws unless the graph that was `found` is the one that the version claims.
+void check_totals(const Version& found, const Version& claimed);
 
 void check_layout(const Dictionary& dictionary);
 void check_layout(const Delta& delta);

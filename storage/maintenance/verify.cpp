@@ -109,11 +109,8 @@ class Verifier {
 
   void check_totals(const VersionRecord& from, const VersionRecord& to,
                     const Changes& changes) const {
-    const Version found = after_changes(from.version, changes, *names_, store_.directed());
-    require_sound(found.fingerprint == to.version.fingerprint &&
-                      found.vertex_count == to.version.vertex_count &&
-                      found.edge_count == to.version.edge_count,
-                  "its graph does not match its fingerprint");
+    storage::check_totals(after_changes(from.version, changes, *names_, store_.directed()),
+                          to.version);
   }
 
   Changes check_change(const VersionRecord& from, const VersionRecord& to,

@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "storage/util/parse_number.h"
 #include "storage/util/text.h"
 
 namespace varve::storage {
@@ -89,11 +90,19 @@ std::int32_t fraction_to_nanoseconds(std::string_view digits) {
 
 std::optional<IsoTime> parse_iso_time(std::string_view text) {
   Cursor in(text);
-  const int year = in.number(4, 9999);
+  const bool is_before_zero = in.skip("-");
+  const std::string_view digits = in.digits();
+  // Only Timestamp::to_string() writes years with a sign or more digits, and always in UTC.
+  const bool is_far = is_before_zero || digits.size() > 4;
+  if (digits.size() < 4 || digits.size() > 12 || (is_far && !text.ends_with('Z')))
+    return std::nullopt;
+  const std::int64_t year =
+      parse_number<std::int64_t>(digits).value_or(0) * (is_before_zero ? -1 : 1);
+  const std::int64_t era = floor_divide(year, 400);
   in.expect("-");
   const int month = in.number(2, 12);
   in.expect("-");
-  const auto midnight = start_of_date(year, month, in.number(2, 31));
+  const auto midnight = start_of_date(static_cast<int>(year - era * 400), month, in.number(2, 31));
   if (!midnight) return std::nullopt;
 
   IsoTime parsed;
@@ -102,8 +111,10 @@ std::optional<IsoTime> parse_iso_time(std::string_view text) {
     parsed.has_offset = !in.rest().empty();
     if (parsed.has_offset) parsed.time.seconds -= read_offset(in);
   }
-  parsed.time.seconds += *midnight;
-  return in.read_whole() ? std::optional(parsed) : std::nullopt;
+  __extension__ const __int128 seconds =
+      __int128{era} * kDaysPerEra * kSecondsPerDay + *midnight + parsed.time.seconds;
+  parsed.time.seconds = static_cast<std::int64_t>(seconds);
+  return in.read_whole() && parsed.time.seconds == seconds ? std::optional(parsed) : std::nullopt;
 }
 
 }  // namespace varve::storage

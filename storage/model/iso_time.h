@@ -9,7 +9,16 @@
 namespace varve::storage {
 
 inline constexpr std::int64_t kSecondsPerDay = 86'400;
+/// The calendar repeats every 400 years, which brings any year within std::chrono's range.
+inline constexpr std::int64_t kDaysPerEra = 146'097;
 inline constexpr std::int32_t kNanosecondsPerSecond = 1'000'000'000;
+
+inline constexpr std::int64_t kYear1 = -62'135'596'800;
+
+/// Whether it is from the year 1 to 9999.
+inline bool is_in_calendar(std::int64_t seconds) {
+  return seconds >= kYear1 && seconds < 253'402'300'800;
+}
 
 inline std::int64_t floor_divide(std::int64_t number, std::int64_t divisor) {
   return number / divisor - (number % divisor < 0);

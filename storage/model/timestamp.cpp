@@ -19,9 +19,8 @@ std::optional<Timestamp> Timestamp::parse(std::string_view text) {
 }
 
 std::string Timestamp::to_string() const {
+  using storage::kDaysPerEra;
   using storage::kSecondsPerDay;
-  // The calendar repeats every 400 years, which brings any int64 within std::chrono's range.
-  constexpr std::int64_t kDaysPerEra = 146'097;
   const std::int64_t days = storage::floor_divide(seconds, kSecondsPerDay);
   const std::int64_t era = storage::floor_divide(days, kDaysPerEra);
   const std::chrono::year_month_day date{

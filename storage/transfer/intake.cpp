@@ -18,13 +18,6 @@
 namespace varve::storage {
 namespace {
 
-void check_totals(const Version& found, const Version& claimed) {
-  require_sound(found.fingerprint == claimed.fingerprint &&
-                    found.vertex_count == claimed.vertex_count &&
-                    found.edge_count == claimed.edge_count,
-                "its graph does not match its fingerprint");
-}
-
 /// One write.
 class Intake {
  public:

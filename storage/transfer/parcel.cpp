@@ -4,8 +4,8 @@
 
 #include "storage/graph/record.h"
 #include "storage/graph/translation.h"
-#include "storage/maintenance/layout_checks.h"
 #include "storage/model/validation.h"
+#include "storage/util/bytes.h"
 #include "storage/util/id_map.h"
 #include "storage/util/parallel.h"
 

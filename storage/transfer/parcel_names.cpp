@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "storage/graph/record.h"
-#include "storage/maintenance/layout_checks.h"
 #include "storage/model/validation.h"
+#include "storage/util/bytes.h"
 #include "storage/util/parallel.h"
 
 namespace varve::storage {

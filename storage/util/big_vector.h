@@ -38,4 +38,11 @@ struct BigAllocator {
 template <class T>
 using BigVector = std::vector<T, BigAllocator<T>>;
 
+/// Adds room for `count` items, which the caller must fill, and returns the first.
+template <class T>
+T* extend(BigVector<T>& items, std::size_t count) {
+  items.resize(items.size() + count);
+  return items.data() + (items.size() - count);
+}
+
 }  // namespace varve::storage

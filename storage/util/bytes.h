@@ -19,6 +19,10 @@ inline Error damaged(const std::string& what) {
   return {ErrorKind::corrupt, "the database is damaged: " + what, "restore it from a copy"};
 }
 
+inline void require_sound(bool holds, std::string_view fault) {
+  if (!holds) throw damaged(std::string(fault));
+}
+
 template <class T>
 std::string_view bytes_of(std::span<const T> items) {
   return {reinterpret_cast<const char*>(items.data()), items.size_bytes()};

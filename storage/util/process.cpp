@@ -4,6 +4,8 @@
 
 #include <atomic>
 
+#include <cstdlib>
+#include "storage/util/text.h"
 #include "varve/error.h"
 
 namespace varve::storage {
@@ -25,6 +27,11 @@ void ProcessMark::check() const {
   if (!forked()) return;
   throw Error(ErrorKind::invalid_argument, "the database was opened before this process forked",
               "open it again in the child");
+}
+
+std::string environment_text(const char* name) {
+  const char* text = std::getenv(name);
+  return text != nullptr ? std::string(trimmed(text)) : "";
 }
 
 }  // namespace varve::storage

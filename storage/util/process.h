@@ -1,4 +1,5 @@
 #pragma once
+#include <string>
 
 namespace varve::storage {
 
@@ -15,5 +16,8 @@ class ProcessMark {
  private:
   unsigned forks_;
 };
+
+/// A variable of the environment, without the blanks around it. Empty where it is not set.
+std::string environment_text(const char* name);
 
 }  // namespace varve::storage

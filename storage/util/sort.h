@@ -11,7 +11,14 @@ namespace varve::storage {
 void vector_sort(std::span<std::uint32_t> keys);
 void vector_sort(std::span<std::uint64_t> keys);
 
+/// The same, and drops the repeats.
+void sort_distinct(BigVector<std::uint32_t>& keys);
+
 /// Sorts `keys` on all threads. `values` is empty, or moves with the keys and breaks their ties.
 void parallel_sort(BigVector<std::uint64_t>& keys, BigVector<std::uint32_t>& values);
+inline void parallel_sort(BigVector<std::uint64_t>& keys) {
+  BigVector<std::uint32_t> no_values;
+  parallel_sort(keys, no_values);
+}
 
 }  // namespace varve::storage

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 #include <cmath>
+#include <random>
 #include "storage/util/parallel.h"
 #include "tests/engines/verifiers.h"
 #include "tests/support/scratch.h"
@@ -70,6 +71,23 @@ TEST_P(KairosTest, AnySetOfVersionsOfARandomHistory) {
         (matching != nullptr && matching->left_label) || std::holds_alternative<KCore>(algorithm);
     EXPECT_TRUE(stats.shared_versions > 0 || may_part) << algorithm.index();
     expect_answers(list, algorithm);
+  }
+}
+
+TEST_P(KairosTest, DampingNearOneAmongLoops) {
+  std::mt19937 random(GetParam());
+  for (int history = 0; history < 12; ++history) {
+    database_ = Database::create(scratch_ / std::to_string(history), {GetParam() != 0});
+    for (int version = 0; version < 6; ++version) {
+      Transaction transaction = database_.begin();
+      const unsigned source = random() % 6;
+      transaction.add_edge(source, random() % 3 == 0 ? source : random() % 6);
+      std::move(transaction).commit("Grow");
+    }
+    for (const Algorithm& algorithm :
+         std::vector<Algorithm>{PageRank{0.9}, PageRank{0.95, 1e-8}, PageRank{0.99, 1e-8},
+                                PageRank{.damping = 1, .iterations = 20}, TunkRank{0.99, 1e-9}})
+      expect_answers("::HEAD", algorithm);
   }
 }
 

@@ -153,7 +153,7 @@ def test_clone_pull_and_push(db, tmp_path):
     with pytest.raises(varvedb.ConflictError):
         copy.push()
     head = copy.pull()
-    assert (head.edge_count, copy.push(), db.status().head) == (3, 2, head)
+    assert (head.edge_count, copy.push().versions, db.status().head) == (3, 2, head)
 
 
 def test_errors_have_the_hints_of_the_command(db, varve):

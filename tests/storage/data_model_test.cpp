@@ -61,6 +61,10 @@ TEST(Timestamp, ReadsAndWritesIso8601) {
   }
   EXPECT_EQ((Timestamp{-1, 250'000'000}).to_string(), "1969-12-31T23:59:59.250Z");
   EXPECT_EQ(Timestamp{INT64_MAX}.to_string(), "292277026596-12-04T15:30:07Z");
+  for (const std::int64_t far : {INT64_MIN, -62'167'219'201, 253'402'300'800, INT64_MAX})
+    EXPECT_EQ(Timestamp::parse(Timestamp{far}.to_string()), Timestamp{far});
+  EXPECT_EQ(Timestamp::parse("292277026596-12-04T15:30:08Z"), std::nullopt);
+  EXPECT_EQ(Timestamp::parse("12345-01-01"), std::nullopt);
 }
 
 class TransactionTest : public ::testing::Test {

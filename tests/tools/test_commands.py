@@ -224,3 +224,38 @@ def test_an_interrupt_leaves_no_new_database(varve):
         process.send_signal(signal.SIGINT)
         assert process.wait() == -signal.SIGINT
     assert list(varve.folder.iterdir()) == []
+
+
+def test_a_folder_that_only_looks_like_a_database(varve):
+    (varve.folder / "c").mkdir()
+    varve.write("c/current", "hi\n")
+    assert "is not a Varve database" in varve.error("--db", "c", "log")
+
+
+def test_a_tag_cannot_take_the_name_of_a_branch_without_versions(varve):
+    varve("--db", "other", "import", varve.write("e.csv", "1,2\n"))
+    varve("init")
+    varve("remote", "add", "o", "other")
+    varve("fetch", "o")
+    assert "there is a branch 'main'" in varve.error("tag", "main", "o/main")
+
+
+def test_a_list_of_branches_shows_their_names_and_parents_are_an_array(varve):
+    varve.load("1,2\n")
+    varve("branch", "old")
+    varve.load("2,3\n")
+    first, second = varve.history()
+    assert (first["parents"], second["parents"]) == ([], [first["version"]])
+    table = varve("run", "wcc", "old,main", "--summary", "--format", "table").stdout
+    assert f"{first['version'][:12]} old" in table
+    assert varve.json("run", "degree", "--type", "", "--summary")[0]["max"] == 1
+    assert "csm" in varve.error("run", "wcc", "--timeout", "5s", status=2)
+
+
+def test_changes_follow_a_slow_drift(varve):
+    rows = "".join(f"1,2,{100 + day},{day}\n1,3,100,{day}\n" for day in range(60))
+    varve.load("src,dst,w,at\n" + rows, "--time", "at", "--every", "1s")
+    run = ["run", "pagerank", "--all", "--weight", "w", "--tolerance", 1e-3, "--vertex", 2]
+    assert varve.json(*run, "--changes")[-1]["value"] == pytest.approx(
+        varve.json(*run)[-1]["value"], abs=1e-3
+    )

@@ -8,15 +8,17 @@
 namespace varve::cli {
 
 std::vector<Parameter> algorithm_parameters() {
-  return {
-      {"--source", "KEY", "bfs, sssp: the vertex to start from"},
-      {"--weight", "PROPERTY", "sssp: an edge's length, or 1 where absent: weight. pagerank: none"},
-      {"--damping", "D", "pagerank: 0.85"},
-      {"--tolerance", "T", "pagerank, tunkrank: stop below this L1 change in a round: 1e-6"},
-      {"--iterations", "N", "pagerank: run exactly N rounds instead. cdlp: 10"},
-      {"--p", "P", "tunkrank: the chance that a follower passes it on: 0.05"},
-      {"--left", "LABEL", "matching: the label of one side, or 'even' for even keys"},
-      {"--direction", "WAY", "degree: out, in or both: out"}};
+  return {{"--source", "KEY", "bfs, sssp: the vertex to start from"},
+          {"--weight", "PROPERTY",
+           "sssp: an edge's length, or 1 where absent (default: weight). pagerank: its share"},
+          {"--damping", "D", "pagerank: the chance of following an edge (default: 0.85)"},
+          {"--tolerance", "T",
+           "pagerank, tunkrank: stop below this L1 change in a round (default: 1e-6)"},
+          {"--iterations", "N",
+           "pagerank: run exactly N rounds instead. cdlp: its rounds (default: 10)"},
+          {"--p", "P", "tunkrank: the chance that a follower passes it on (default: 0.05)"},
+          {"--left", "LABEL", "matching: the label of one side, or 'even' for even keys"},
+          {"--direction", "WAY", "degree: out, in or both (default: out)"}};
 }
 
 Algorithm algorithm_of(const Arguments& arguments) {

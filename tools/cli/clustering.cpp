@@ -6,6 +6,7 @@
 #include "tools/cli/algorithm_flags.h"
 #include "tools/cli/connecting.h"
 #include "tools/cli/interrupts.h"
+#include "tools/cli/partition_flags.h"
 #include "tools/cli/run_table.h"
 #include "tools/cli/selection.h"
 
@@ -14,23 +15,23 @@ namespace varve::cli {
 std::vector<Parameter> worker_parameters() {
   return with_connect_parameters(
       {{"--from", "ADDRESS", "csm: get the graph from this replica"},
-       {"--partition", "METHOD", "csm: grid, hybrid, ginger or hot-cold: ginger"},
-       {"--hot-parts", "N", "csm, hot-cold: how many parts are hot: a fifth"},
-       {"--parts", "N", "csm: as many as the checkpoint has, else the ranks"},
+       {"--partition", "METHOD", "csm: grid, hybrid, ginger or hot-cold (default: ginger)"},
+       {"--hot-parts", "N", "csm, hot-cold: how many parts are hot (default: a fifth)"},
+       {"--parts", "N", "csm: parts to cut into (default: the checkpoint's, else the ranks)"},
        {"--sync", "MODE", "csm: csm, or bsp to wait for each round"},
-       {"--local", "MODE", "csm: async or sync, within a part: async, but sync with bsp"},
-       {"--switching", "MODE", "csm: eager or deferred: eager"},
+       {"--local", "MODE", "csm: async or sync, within a part (default: async, but sync with bsp)"},
+       {"--switching", "MODE", "csm: eager or deferred (default: eager)"},
        {"--checkpoint", "FOLDER", "csm: keep the parts' states here, and go on from them"},
-       {"--checkpoint-every", "TIME", "csm: 30s"}});
+       {"--checkpoint-every", "SPAN", "csm: between checkpoints (default: 30s)"}});
 }
 
 std::vector<Parameter> cluster_parameters() {
   std::vector<Parameter> parameters = {
-      {"--ranks", "N", "csm: processes to start: 2"},
-      {"--hosts", "A,B", "csm: where to start them: here"},
+      {"--ranks", "N", "csm: processes to start (default: 2)"},
+      {"--hosts", "A,B", "csm: where to start them (default: here)"},
       {"--heat", "FILE", "csm, hot-cold: from 'varve heat'"},
-      {"--restarts", "N", "csm: how often to start again after a rank has died: 3"},
-      {"--restart-ranks", "N", "csm: on how many ranks: as before"}};
+      {"--restarts", "N", "csm: how often to start again after a rank has died (default: 3)"},
+      {"--restart-ranks", "N", "csm: on how many ranks (default: as before)"}};
   std::ranges::copy(worker_parameters(), std::back_inserter(parameters));
   return parameters;
 }

@@ -18,9 +18,9 @@ std::vector<Command> all_commands() {
 std::vector<Parameter> shared_parameters() {
   return {{"--db", "PATH", "The database; else $VARVE_DB, else .varve here or above"},
           {"--format", "FORMAT", "table (on a terminal), csv (elsewhere) or jsonl"},
-          {"--raw", "", "CSV: no apostrophe before text that a spreadsheet would run"},
-          {"--max-rows", "N", "Rows that a table shows: 100, or 0 for all"},
-          {"--threads", "N", "Threads to use: one for each core"},
+          {"--raw", "", "CSV (default: no apostrophe before text that a spreadsheet would run)"},
+          {"--max-rows", "N", "Rows that a table shows (default: 100, or 0 for all)"},
+          {"--threads", "N", "Threads to use (default: one for each core)"},
           {"--timings", "", "Print where the time went, on standard error"}};
 }
 

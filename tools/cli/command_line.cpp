@@ -37,7 +37,9 @@ void collect(const CLI::App& app, const std::vector<Parameter>& parameters, Argu
     const std::string name = last_name(parameter);
     const CLI::Option* option = app.get_option(name);
     if (option->count() == 0) continue;
-    if (name != "--message" && std::ranges::count(option->results(), "") > 0) {
+    // The edges that have no type are picked by the empty one.
+    const bool picks_types = name == "--type" && parameter.count == Parameter::Count::many;
+    if (name != "--message" && !picks_types && std::ranges::count(option->results(), "") > 0) {
       throw usage_error(name + " is empty", "give it a value, or leave it out");
     }
     arguments.set(name, option->results());

@@ -1,7 +1,7 @@
 #include "tools/cli/connecting.h"
 
 #include <cerrno>
-#include <cstdlib>
+
 #include <fstream>
 
 #include <fmt/format.h>
@@ -9,27 +9,25 @@
 #include "storage/files/file.h"
 #include "storage/util/text.h"
 #include "tools/cli/interrupts.h"
-#include "varve/plan.h"
+
+#include "storage/util/process.h"
 
 namespace varve::cli {
 
 std::vector<Parameter> with_connect_parameters(std::vector<Parameter> first) {
   first.insert(
       first.end(),
-      {{"--token-file", "FILE", "The host's token: else $VARVE_TOKEN"},
-       {"--tls-ca", "FILE", "Trust these certificates: else $VARVE_TLS_CA, else the system's"},
-       {"--tls-name", "NAME", "The name in the host's certificate: that of the address"},
+      {{"--token-file", "FILE", "The host's token (default: $VARVE_TOKEN)"},
+       {"--tls-ca", "FILE", "Trust these certificates (default: $VARVE_TLS_CA, else the system's)"},
+       {"--tls-name", "NAME", "The name in the host's certificate (default: that of the address)"},
        {"--insecure", "", "Allow a host beyond loopback without TLS"},
-       {"--timeout", "TIME", "The longest wait for one answer: 10m"}});
+       {"--timeout", "SPAN", "The longest wait for one answer (default: 10m)"}});
   return first;
 }
 
 std::string token_of(const Arguments& arguments) {
   constexpr std::size_t kMaxTokenBytes = 4096;
-  if (!arguments.has("--token-file")) {
-    const char* token = std::getenv("VARVE_TOKEN");
-    return token != nullptr ? std::string(storage::trimmed(token)) : "";
-  }
+  if (!arguments.has("--token-file")) return storage::environment_text("VARVE_TOKEN");
   const std::string path = arguments.text("--token-file");
   std::ifstream file(path);
   if (!file) throw storage::io_error("open", path, errno);
@@ -42,18 +40,9 @@ std::string token_of(const Arguments& arguments) {
               "make a token with 'openssl rand -hex 32'");
 }
 
-std::optional<PartitionMethod> partition_method_of(const Arguments& arguments,
-                                                   const std::string& flag) {
-  return arguments.choice<PartitionMethod>(flag, {{"grid", PartitionMethod::grid},
-                                                  {"hybrid", PartitionMethod::hybrid},
-                                                  {"ginger", PartitionMethod::ginger},
-                                                  {"hot-cold", PartitionMethod::hot_cold}});
-}
-
 ConnectOptions connection_of(const Arguments& arguments) {
-  const char* trusted = std::getenv("VARVE_TLS_CA");
   ConnectOptions options{token_of(arguments),
-                         arguments.text("--tls-ca", trusted != nullptr ? trusted : ""),
+                         arguments.text("--tls-ca", storage::environment_text("VARVE_TLS_CA")),
                          arguments.text("--tls-name"), arguments.has("--insecure")};
   options.timeout = arguments.duration("--timeout").value_or(options.timeout);
   return options;
@@ -80,11 +69,6 @@ void report_transfer(Context& context, const char* verb, const Transfer& transfe
   context.say(fmt::format("{} {} in {}.", verb, storage::counted(transfer.versions, "version"),
                           storage::counted(transfer.bytes, "byte")));
   if (context.arguments().has("--timings")) context.say(fmt::format("bytes: {}", transfer.bytes));
-}
-
-std::shared_ptr<const Heat> heat_of(const Arguments& arguments) {
-  return arguments.has("--heat") ? std::make_shared<Heat>(read_heat(arguments.text("--heat")))
-                                 : nullptr;
 }
 
 }  // namespace varve::cli

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tools/cli/command.h"
-#include "varve/partition.h"
+
 #include "varve/transfer.h"
 
 namespace varve::cli {
@@ -14,16 +14,10 @@ ConnectOptions connection_of(const Arguments& arguments);
 /// The same with a progress bar. It defers interrupts, so that what has arrived is kept.
 ConnectOptions connect_options_of(Context& context);
 
-std::optional<PartitionMethod> partition_method_of(const Arguments& arguments,
-                                                   const std::string& flag);
-
 /// From --token-file, else $VARVE_TOKEN.
 std::string token_of(const Arguments& arguments);
 
 /// Says what moved, and how much travelled. `verb` is as in "Fetched".
 void report_transfer(Context& context, const char* verb, const Transfer& transfer);
-
-/// From --heat, or null.
-std::shared_ptr<const Heat> heat_of(const Arguments& arguments);
 
 }  // namespace varve::cli

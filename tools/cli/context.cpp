@@ -42,11 +42,12 @@ fs::path Context::new_database_folder() const {
 }
 
 fs::path Context::database_folder() const {
-  if (const auto named = named_folder(arguments_)) return *named;
+  if (const auto named = named_folder(arguments_)) return storage::Folder::locate(*named);
   std::error_code unreadable;
   for (fs::path above = fs::current_path();; above = above.parent_path()) {
     if (fs::exists(above / kDefaultFolder, unreadable)) return above / kDefaultFolder;
-    if (fs::exists(above / "write-lock", unreadable) && Database::exists(above)) return above;
+    if (fs::exists(above / "write-lock", unreadable) && storage::Folder::exists(above))
+      return above;
     if (!above.has_relative_path()) return kDefaultFolder;
   }
 }

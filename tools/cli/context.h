@@ -27,7 +27,8 @@ class Context {
   /// The same, without looking above this folder.
   std::filesystem::path new_database_folder() const;
   Database open() const;
-  /// Creates a database and fills it. If that fails, or is interrupted, it is removed again.
+  /// Creates a database and fills it. If that fails, or is interrupted, it is removed again, unless
+  /// it has a version.
   static void create(const std::filesystem::path& folder, bool directed,
                      const std::function<void(Database&)>& fill);
 

@@ -31,7 +31,7 @@ void read_format_flags(const Arguments& arguments, ImportOptions& options) {
   using enum ImportFormat;
   options.format = arguments
                        .choice<ImportFormat>("--input-format", {{"delimited", delimited},
-                                                                {"csv", delimited},
+
                                                                 {"jsonl", jsonl},
                                                                 {"graphml", graphml},
                                                                 {"matrix-market", matrix_market},

@@ -21,11 +21,12 @@ Error undecided(const std::vector<Conflict>& conflicts) {
 }  // namespace
 
 std::vector<Parameter> with_write_parameters(std::vector<Parameter> first) {
-  first.insert(first.end(), {{"--branch", "NAME", "The branch to write to: the current one"},
-                             {"-m,--message", "TEXT", "The version's message"},
-                             {"--author", "NAME", "Else $VARVE_AUTHOR, else $USER"},
-                             {"--date", "TIME",
-                              "The version's time: on a dated history its parent's, else now"}});
+  first.insert(first.end(),
+               {{"--branch", "NAME", "The branch to write to (default: the current one)"},
+                {"-m,--message", "TEXT", "The version's message"},
+                {"--author", "NAME", "Else $VARVE_AUTHOR, else $USER"},
+                {"--date", "TIME",
+                 "The version's time (default: on a dated history its parent's, else now)"}});
   return first;
 }
 

@@ -11,16 +11,16 @@ std::vector<Parameter> with_plan_parameters(std::vector<Parameter> first) {
       {{"--machines", "FILE", "The types to choose from: type, memory_gib, on_demand_price"},
        {"--prices", "FILE...", "Spot prices, as the AWS CLI's JSON or as CSV, or folders of them",
         Parameter::Count::many},
-       {"--product", "NAME", "Whose prices count: Linux/UNIX"},
+       {"--product", "NAME", "Whose prices count (default: Linux/UNIX)"},
        {"--zone", "NAME", "Only this zone; repeatable", Parameter::Count::many},
        {"--size", "SIZE", "The memory of the whole run, as in 60GiB; else it is measured"},
-       {"--max-parts", "N", "The most parts to cut into: 4096"},
-       {"--goal", "GOAL", "cost, speed or balanced: cost"},
-       {"--market", "KIND", "fixed or auction: fixed"},
-       {"--risk", "CHANCE", "That a machine may be taken away in one period: 0.25"},
+       {"--max-parts", "N", "The most parts to cut into (default: 4096)"},
+       {"--goal", "GOAL", "cost, speed or balanced (default: cost)"},
+       {"--market", "KIND", "fixed or auction (default: fixed)"},
+       {"--risk", "CHANCE", "That a machine may be taken away in one period (default: 0.25)"},
        {"--interruption-rate", "RATE", "fixed: a machine's interruptions in 30 days, as in 5%"},
-       {"--period", "TIME", "How long a plan stands: 1h"},
-       {"--time-limit", "TIME", "For the solver: 10s"}});
+       {"--period", "SPAN", "How long a plan stands (default: 1h)"},
+       {"--time-limit", "SPAN", "For the solver (default: 10s)"}});
   return first;
 }
 

@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "src/io/json_cell.h"
+#include "src/io/text_output.h"
 #include "storage/util/text.h"
 #include "tools/cli/merging.h"
 
@@ -29,13 +30,12 @@ class RowPrinter {
     values_.clear();
     for (std::size_t i = 0; i < row.size(); ++i)
       table_ ? values_.push_back(flat(row[i], context_.is_table()))
-             : void(json_ += leads_[i] + row[i].to_json());
+             : void(json_.text() += leads_[i] + row[i].to_json());
     if (is_dated_ && context_.is_table()) values_[0] = values_[0].text().substr(0, 12);
-    table_ ? table_->add(values_) : void(json_ += "}\n");
-    if (json_.size() >= std::size_t{64} << 10) finish();
+    table_ ? table_->add(values_) : void(json_.text() += "}\n");
   }
 
-  void finish() { table_ ? table_->finish() : io::write_out(std::cout, std::exchange(json_, {})); }
+  void finish() { table_ ? table_->finish() : json_.finish(); }
 
  private:
   Context& context_;
@@ -43,19 +43,19 @@ class RowPrinter {
   std::unique_ptr<io::TableWriter> table_;
   std::vector<std::string> leads_;
   std::vector<Value> values_;
-  std::string json_;
+  io::TextOutput json_{std::cout};
 };
 
 }  // namespace
 
 std::vector<Parameter> with_query_parameters(std::vector<Parameter> first) {
-  first.insert(
-      first.end(),
-      {{"--at", "REV", "Read this version: HEAD"},
-       {"--param", "NAME=VALUE", "The value of $NAME, as JSON or else as text; repeatable",
-        Parameter::Count::many},
-       {"--timeout", "SPAN", "End a query that runs longer, as in 30s"},
-       {"--memory", "SIZE", "End a query that holds more: 4GiB, or half of the machine's"}});
+  first.insert(first.end(),
+               {{"--at", "REV", "Read this version (default: HEAD)"},
+                {"--param", "NAME=VALUE", "The value of $NAME, as JSON or else as text; repeatable",
+                 Parameter::Count::many},
+                {"--timeout", "SPAN", "End a query that runs longer, as in 30s"},
+                {"--memory", "SIZE",
+                 "End a query that holds more (default: 4GiB, or half of the machine's)"}});
   return with_write_parameters(std::move(first));
 }
 

@@ -29,7 +29,7 @@ void list_refs(Context& context, const RefMembers& refs) {
 
 std::vector<Parameter> ref_parameters(const std::string& noun) {
   return {{"NAME", "", fmt::format("The {} to create; without it, all are listed", noun)},
-          {"REV", "", "Its version: HEAD"},
+          {"REV", "", "Its version (default: HEAD)"},
           {"-d,--delete", "", "Delete it instead"}};
 }
 

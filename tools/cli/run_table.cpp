@@ -4,6 +4,8 @@
 #include "tools/cli/run_table.h"
 #include "tools/cli/selection.h"
 
+#include "storage/util/text.h"
+
 namespace varve::cli {
 namespace {
 
@@ -44,15 +46,26 @@ RunTable::RunTable(Context& context, const Algorithm& algorithm)
       table_(context.table(columns_)),
       series_(is_summary() && context.is_table() ? columns_.size() : 0) {}
 
+void RunTable::show_names_in(const std::string& range, const Database& database) {
+  const auto items = storage::split(range, ',');
+  if (items.size() < 2 || !context_.is_table()) return;
+  for (const auto& refs : {database.branches(), database.tags()}) {
+    for (const auto& [name, id] : refs) {
+      if (std::ranges::count(items, name) > 0) names_[id] += " " + name;
+    }
+  }
+}
+
 ResultCallback RunTable::printer() {
   return [this](const Version& version, const Result& result) {
-    selection_.for_each_row(
-        context_.version_cells(version), version, result, [&](const std::vector<Value>& row) {
-          table_->add(row);
-          for (std::size_t i = 0; i < series_.size(); ++i)
-            series_[i].push_back(row[i].is_number() && columns_[i] != "top" ? row[i].number()
-                                                                            : NAN);
-        });
+    auto cells = context_.version_cells(version);
+    if (const auto name = names_.find(version.id); name != names_.end())
+      cells.front() = cells.front().text() + name->second;
+    selection_.for_each_row(cells, version, result, [&](const std::vector<Value>& row) {
+      table_->add(row);
+      for (std::size_t i = 0; i < series_.size(); ++i)
+        series_[i].push_back(row[i].is_number() && columns_[i] != "top" ? row[i].number() : NAN);
+    });
   };
 }
 

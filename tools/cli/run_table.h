@@ -12,6 +12,8 @@ class RunTable {
   RunTable(Context& context, const Algorithm& algorithm);
 
   bool is_summary() const { return selection_.is_summary(); }
+  /// In a table for people, the versions of a list such as "main,what-if" then show those names.
+  void show_names_in(const std::string& range, const Database& database);
   /// It must not outlive the table.
   ResultCallback printer();
   void finish();
@@ -19,6 +21,7 @@ class RunTable {
  private:
   Context& context_;
   engines::Selection selection_;
+  std::map<VersionId, std::string> names_;
   std::vector<std::string> columns_;
   std::unique_ptr<io::TableWriter> table_;
   std::vector<std::vector<double>> series_;  ///< By column, with NaN for no number.

@@ -22,7 +22,7 @@ std::vector<Parameter> selection_parameters() {
 
 RunOptions run_options_of(const Arguments& arguments) {
   for (const Parameter& flag : cluster_parameters()) {
-    if (arguments.has(flag.names) && flag.names != "--timeout")
+    if (arguments.has(flag.names))
       throw usage_error(flag.names + " is for the csm engine",
                         "use it in 'varve run --engine csm', or leave it out");
   }

@@ -20,8 +20,11 @@ inline std::string parents_text(const Context& context, const Version& version) 
 }
 
 inline std::vector<Value> version_row(const Context& context, const Version& version) {
+  Value::List ids;
+  for (const VersionId& parent : version.parents) ids.emplace_back(parent.to_string());
+  const bool as_list = context.style().format == io::TableFormat::jsonl;
   return {context.id_text(version.id),
-          version.parents.empty() ? Value() : Value(parents_text(context, version)),
+          as_list ? Value(ids) : io::text_or_absent(parents_text(context, version)),
           version.time,
           version.vertex_count,
           version.edge_count,

@@ -33,9 +33,7 @@ bool is_left(const GraphContext& context, const Matching& settings, Slot slot, s
     return context.key(slot).is_integer() && context.key(slot).integer() % 2 == 0;
   const auto label = context.names().find_name(*settings.left_label);
   if (!label || row == storage::kNoRow) return false;
-  return std::ranges::count(
-             storage::Record::decode(storage::edge_identity(context.graph().records()[row])).labels,
-             *label) > 0;
+  return storage::has_label(context.graph().records()[row], *label);
 }
 
 BigVector<std::uint8_t> left_side(const GraphContext& context, const Matching& settings) {

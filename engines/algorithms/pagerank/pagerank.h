@@ -13,9 +13,11 @@ struct Ranking {
   explicit Ranking(PageRank ranks) : settings(std::move(ranks)) {}
   explicit Ranking(const TunkRank& ranks) : settings{ranks.p, ranks.tolerance}, influence(true) {}
 
-  /// Rounding shares to floats moves the ranks by up to 6e-8 a round.
+  /// Rounding shares to floats moves the ranks by up to 6e-8 a round, and the damping piles that
+  /// up.
   bool needs_doubles() const {
-    return settings.iterations || settings.tolerance < 5e-7 || !settings.weight.empty();
+    return settings.iterations || settings.tolerance < 5e-7 || settings.damping > 0.9 ||
+           !settings.weight.empty();
   }
   /// By row. Empty for an unweighted ranking.
   std::span<const double> weights(GraphContext& context) const {

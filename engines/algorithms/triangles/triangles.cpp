@@ -22,7 +22,7 @@ class Oriented {
           storage::make_ends(~(view.out.degree(v) + (view.directed ? view.in.degree(v) : 0)), v);
     });
     BigVector<Slot> ranks;
-    storage::parallel_sort(order, ranks);
+    storage::parallel_sort(order);
     ranks.resize(view.slots);
     storage::parallel_each(view.slots, [&](std::size_t rank) {
       slots_[rank] = storage::target_of(order[rank]);

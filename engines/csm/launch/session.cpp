@@ -2,12 +2,20 @@
 #include "storage/catalog/version_record.h"
 
 namespace varve::engines {
+namespace {
 
-Session::Session(const Database& database, Job job, ServeOptions serve)
-    : server_(serve_job(database, job, std::move(serve))),
-      mpirun_(mpirun_command(job.options, {find_worker(Algorithm()), "--launched"}, true)) {
+/// It throws for a bad job, before anything is started.
+Job& taking_orders(Job& job) {
   job.takes_orders = true;
   check_job(job);
+  return job;
+}
+
+}  // namespace
+
+Session::Session(const Database& database, Job job, ServeOptions serve)
+    : server_(serve_job(database, taking_orders(job), std::move(serve))),
+      mpirun_(mpirun_command(job.options, {find_worker(Algorithm()), "--launched"}, true)) {
   mpirun_.send(Frame{FrameKind::job, job.encode()}.to_line());
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engines/algorithms/weights.h"
 #include "storage/util/text.h"
 #include "varve/error.h"
 
@@ -20,16 +21,11 @@ double weight_of(const gas::EdgeView& edge, const std::string& property, bool bo
   const auto found = edge.properties.find(property);
   if (found == edge.properties.end()) return 1;
   const Value& value = found->second;
-  const double weight = value.type() == Value::Type::integer || value.type() == Value::Type::real
-                            ? value.number()
-                            : -1;
-  if (weight == 0 || (bounded ? weight >= 1e-150 && weight <= 1e150 : weight > 0)) return weight;
-  throw Error(
-      ErrorKind::bad_input,
-      fmt::format(
-          "the {} {} is {}", storage::printable(property), storage::in_quotes(value.to_string()),
-          bounded ? "neither 0 nor a number from 1e-150 to 1e150" : "negative, or no number"),
-      "name another property with --weight");
+  if (const double weight = as_weight(value, bounded); !std::isnan(weight)) return weight;
+  throw Error(ErrorKind::bad_input,
+              fmt::format("the {} {} is {}", storage::printable(property),
+                          storage::in_quotes(value.to_string()), fault_of(value)),
+              "name another property with --weight");
 }
 
 }  // namespace varve::engines

@@ -59,6 +59,7 @@ class RankLanes {
     const double shrink = std::max(ranking_.settings.damping, 0.5);
     for (double bound = 4; bound >= std::max(tolerance, 1e-18); bound *= shrink) {
       const double change = round(false);
+      if (std::isnan(change)) break;
       if (change < tolerance) return change;
     }
     return std::nullopt;
@@ -83,6 +84,8 @@ class RankLanes {
   }
 
  private:
+  static constexpr double kMostDrift = 1e12;
+
   double damping() const { return ranking_.settings.damping; }
   double vertex_count(std::size_t lane) const {
     return static_cast<double>(
@@ -180,7 +183,8 @@ class RankLanes {
     return changes;
   }
 
-  /// Returns the largest change in any lane.
+  /// Returns the largest change in any lane. Near a damping of 1 a total may run away, and that
+  /// gives NaN.
   double round(bool synchronous) {
     const auto changes = set_base(synchronous);
     // Small components converge slowly, and cost next to nothing, so they get rounds of their own.
@@ -195,8 +199,10 @@ class RankLanes {
     double largest = 0;
     for (std::size_t lane = 0; lane < count_; ++lane) {
       const double change = changes.at(lane) + giant_.change.at(lane) + rest_.change.at(lane);
-      if (change > 0)
-        largest = std::max(largest, change / (giant_.rank.at(lane) + rest_.rank.at(lane)));
+      const double total = giant_.rank.at(lane) + rest_.rank.at(lane);
+      if (group_.version(first_ + lane).vertex_count == 0) continue;
+      if (!(total > 1 / kMostDrift && total < kMostDrift && change >= 0)) return NAN;
+      largest = std::max(largest, change / total);
     }
     return largest;
   }
@@ -285,6 +291,8 @@ double run_in_lanes(GroupRun& run, const Ranking& ranking, double collapse,
 double share_ranks(GroupRun& run, const Ranking& ranking, double collapse,
                    std::size_t memory_bytes) {
   const std::string& weight = ranking.settings.weight;
+  // The lanes hold ranks as multiples of a base, which is 0 where nothing is handed out.
+  if (ranking.settings.damping == 1) return run.run_apart(), 0;
   if (!weight.empty() && !run.weights_fit({weight, true})) return run.run_apart(), 0;
   return ranking.needs_doubles() ? run_in_lanes<double>(run, ranking, collapse, memory_bytes)
                                  : run_in_lanes<float>(run, ranking, collapse, memory_bytes);

@@ -129,6 +129,11 @@ class GasEngine {
 
   std::size_t slots() const { return graph_.presence.size(); }
   VersionSet present(Slot v) const { return graph_.sets[graph_.presence[v]] & versions_; }
+  /// Most sets are the whole, and counting bits may take a call.
+  std::size_t count(VersionSet versions) const {
+    return versions == versions_ ? version_count_ : count_of(versions);
+  }
+
   bool is_near_split(Slot v) const {
     return kMany && near_split_[v].load(std::memory_order_relaxed);
   }
@@ -182,7 +187,7 @@ class GasEngine {
     const std::uint64_t arcs =
         graph_.shared[way].degree(v) + graph_.varied[way].end(v) - graph_.varied[way].begin(v);
     block.work += arcs;
-    block.work_apart += arcs * count_of(versions);
+    block.work_apart += arcs * count(versions);
   }
 
   void send(Slot v, VersionSet versions, const Message& message, Block& block) {
@@ -266,7 +271,7 @@ class GasEngine {
       for (; next != block.cases.end() && next->vertex == v; ++next) {
         if (kMany) {
           block.work += kSplitWork * 2 + states_.split_count(v);
-          block.work_apart += kSplitWork * count_of(next->versions);
+          block.work_apart += kSplitWork * count(next->versions);
         }
         states_.update(v, next->versions, present(v), [&](VersionSet versions, State& state) {
           const gas::Next after = program_.apply(state, std::as_const(next->input));
@@ -371,6 +376,7 @@ class GasEngine {
   GasGraph& graph_;
   const Program& program_;
   VersionSet versions_;
+  std::size_t version_count_ = count_of(versions_);
   Versioned<State, kMany> states_;
   GasEdges<Program, kMany> edges_;
   GasMail<Message, kMany> mail_;

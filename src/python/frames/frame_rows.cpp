@@ -63,13 +63,11 @@ class FrameRowReader {
   }
 
   void read_time() {
-    constexpr std::int64_t kYear1 = -62'135'596'800;
-    constexpr std::int64_t kYear10000 = 253'402'300'800;
     const Value time = value(layout_.time);
     if (time.is_absent()) throw Error(ErrorKind::bad_input, "the time is missing", "fill it in");
     if (time.type() == Value::Type::timestamp) {
       edge_.time = time.timestamp();
-      if (edge_.time.seconds < kYear1 || edge_.time.seconds >= kYear10000)
+      if (!storage::is_in_calendar(edge_.time.seconds))
         throw Error(ErrorKind::bad_input, time.to_string() + " is not in the years 1 to 9999",
                     "check the column's unit");
       return;
@@ -102,8 +100,8 @@ class FrameRowReader {
       const std::string word = text(layout_.direction);
       edge_.directed = parse_direction(word);
       if (!edge_.directed && !word.empty())
-        throw Error(ErrorKind::bad_input, in_quotes(word) + " is neither Directed nor Undirected",
-                    "for edge types, name the column with --type");
+        throw Error(ErrorKind::bad_input, in_quotes(word) + " " + importing::kNoDirection,
+                    importing::kDirectionHint);
     }
     if (layout_.type || layout_.edge_key) {
       const std::string type = text(layout_.type);

@@ -8,6 +8,12 @@
 namespace varve::python {
 namespace {
 
+std::vector<Key> vertex_keys(const Call& call) {
+  std::vector<Key> keys;
+  for (const nb::handle key : call.items("vertex")) keys.push_back(key_from(key));
+  return keys;
+}
+
 struct Analysis {
   explicit Analysis(Call& call)
       : algorithm(engines::algorithm_named(call.text("algorithm"),
@@ -18,12 +24,15 @@ struct Analysis {
             .engine = call.choice<Engine>("engine", {"auto", "traveler", "kairos", "incremental"}),
             .edge_types = call.texts("type"),
             .memory_bytes = call.count("memory").value_or(0),
-            .progress = call.progress()} {}
+            .progress = call.progress()} {
+    options.repair = call.choice<Repair>("repair", {"auto", "always", "never"});
+    if (call.has("collapse")) options.collapse = value_from(call.get("collapse")).number();
+  }
 
   static engines::Selection::Wanted wanted(const Call& call) {
-    engines::Selection::Wanted wanted{call.flag("summary"), call.flag("changes"),
-                                      call.count("top")};
-    for (const nb::handle key : call.items("vertex")) wanted.vertices.insert(key_from(key));
+    const auto keys = vertex_keys(call);
+    engines::Selection::Wanted wanted{
+        call.flag("summary"), call.flag("changes"), call.count("top"), {keys.begin(), keys.end()}};
     if (call.has("vertex") && wanted.vertices.empty())
       throw Error(ErrorKind::invalid_argument, "vertex names no key", "give one, or leave it out");
     return wanted;
@@ -84,13 +93,8 @@ nb::tuple bisect_algorithm(const Database& database, const nb::kwargs& arguments
 
 nb::tuple make_report(const Database& database, const nb::kwargs& arguments) {
   Call call(arguments);
-  const auto keys_of = [](const Call& given) {
-    std::vector<Key> keys;
-    for (const nb::handle key : given.items("vertex")) keys.push_back(key_from(key));
-    return keys;
-  };
   ReportOptions options{.range = call.text("range"),
-                        .vertices = keys_of(call),
+                        .vertices = vertex_keys(call),
                         .title = call.text("title"),
                         .progress = call.progress()};
   for (const nb::handle each : call.items("runs")) {
@@ -98,7 +102,7 @@ nb::tuple make_report(const Database& database, const nb::kwargs& arguments) {
     const Analysis analysis(given);
     ReportRun& run = options.runs.emplace_back(ReportRun{.algorithm = analysis.algorithm,
                                                          .title = given.text("title"),
-                                                         .vertices = keys_of(given),
+                                                         .vertices = vertex_keys(given),
                                                          .options = analysis.options});
     run.top = analysis.selection.is_summary() ? 0 : given.count("top").value_or(run.top);
   }

@@ -41,7 +41,7 @@ Rows history_rows(const Database& database, nb::handle key, const nb::kwargs& ar
   Call call(arguments);
   const Key vertex = key_from(key);
   HistoryOptions options{.revision = call.text("at", "HEAD"), .edges = call.flag("edges")};
-  if (call.has("target")) options.target = key_from(call.get("target"));
+  if (call.has("dst")) options.target = key_from(call.get("dst"));
   return collect(call, [&](arrow::Table& table) {
     table = arrow::Table(io::history_columns());
     const auto add = [&](const Version& version, const Change& change) {
@@ -52,20 +52,22 @@ Rows history_rows(const Database& database, nb::handle key, const nb::kwargs& ar
   });
 }
 
-/// Each may wait for another writer.
-void move_ref(Database& database, const nb::kwargs& arguments) {
+/// Each may wait for another writer. Returns the id that a deletion or a reset left.
+nb::object move_ref(Database& database, const nb::kwargs& arguments) {
   Call call(arguments);
   const std::string action = call.text("action");
   const std::string name = call.text("name");
   const std::string revision = call.text("revision");
+  std::optional<VersionId> left;
   call.run([&] {
     if (action == "create branch") database.create_branch(name, revision);
     if (action == "create tag") database.create_tag(name, revision);
-    if (action == "delete branch") database.delete_branch(name);
-    if (action == "delete tag") database.delete_tag(name);
+    if (action == "delete branch") left = database.delete_branch(name);
+    if (action == "delete tag") left = database.delete_tag(name);
     if (action == "checkout") database.checkout(revision);
-    if (action == "reset") database.reset(revision, name);
+    if (action == "reset") left = database.reset(revision, name);
   });
+  return to_python(left ? Value(left->to_string()) : Value());
 }
 
 }  // namespace
@@ -80,7 +82,7 @@ void bind_history(nb::module_& module) {
   module.def("status", [](const Database& database) {
     const Status status = database.status();
     return model("Status")(to_python(status.branch), to_python(status.head), status.versions,
-                           status.bytes);
+                           status.bytes, to_python(status.cut ? Value(*status.cut) : Value()));
   });
 }
 

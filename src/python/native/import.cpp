@@ -3,6 +3,7 @@
 #include "src/python/native/bindings.h"
 #include "src/read/file_reader.h"
 #include "src/read/findings.h"
+#include "src/read/options.h"
 
 namespace varve::python {
 namespace {
@@ -102,8 +103,7 @@ nb::object import_data(Database& database, const nb::kwargs& arguments) {
     importing::check_options(data.options);
     for (const auto& [kind, path, stream] : inputs)
       stream != nullptr ? read_frame(*stream, kind, data) : importing::read_file(path, kind, data);
-    importing::judge_types(data);
-    importing::check_findings(data);
+    importing::finish_reading(data);
     done = importing::write_import(*detail::folder_of(database), data);
   });
   return model("ImportSummary")(done.rows, done.versions, done.vertices, done.edges, done.repeats,

@@ -3,6 +3,7 @@
 #include "src/io/change_files.h"
 #include "src/io/table_writer.h"
 #include "src/python/native/bindings.h"
+#include "storage/util/process.h"
 #include "varve/replication.h"
 
 namespace varve::python {
@@ -62,7 +63,8 @@ nb::tuple merge_with(Database& database, const nb::kwargs& arguments) {
 }
 
 ConnectOptions connect_options(Call& call) {
-  ConnectOptions options{.token = call.text("token"),
+  ConnectOptions options{.token = call.text("token", storage::environment_text("VARVE_TOKEN")),
+                         .tls_ca = storage::environment_text("VARVE_TLS_CA"),
                          .tls_name = call.text("tls_name"),
                          .insecure = call.flag("insecure"),
                          .progress = call.progress()};
@@ -88,15 +90,15 @@ nb::tuple pull_from(Database& database, nb::handle remote, const nb::kwargs& arg
   return outcome_of(result);
 }
 
-std::uint64_t push_to(Database& database, nb::handle remote, const nb::kwargs& arguments) {
+nb::tuple push_to(Database& database, nb::handle remote, const nb::kwargs& arguments) {
   Call call(arguments);
   const PushOptions options{.remote = path_from(remote),
                             .refs = call.texts("refs"),
                             .force = call.flag("force"),
                             .connect = connect_options(call)};
-  std::uint64_t versions = 0;
-  call.run([&] { versions = push(database, options).versions; });
-  return versions;
+  Transfer sent;
+  call.run([&] { sent = push(database, options); });
+  return nb::make_tuple(sent.versions, sent.bytes);
 }
 
 }  // namespace

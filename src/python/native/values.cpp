@@ -150,6 +150,8 @@ Cell cell_from(nb::handle object, unsigned depth) {
 Properties properties_from(nb::handle mapping) {
   Properties properties;
   if (mapping.is_none()) return properties;
+  if (!nb::hasattr(mapping, "items"))
+    throw nb::type_error("properties are a dict; a vertex's labels go in labels=");
   for (const nb::handle item : mapping.attr("items")())
     properties[text_from(item[0])] = value_from(item[1]);
   return properties;

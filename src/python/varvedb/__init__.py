@@ -6,7 +6,18 @@ Start with `create`, `open` or `clone`.
 from . import _native
 from ._database import Database, clone, create, open
 from ._errors import ConflictError, Error, InputError, NotFoundError
-from ._model import Conflict, Edge, ImportSummary, Key, Path, Status, Value, Version, Vertex
+from ._model import (
+    Conflict,
+    Edge,
+    ImportSummary,
+    Key,
+    Path,
+    Status,
+    Transfer,
+    Value,
+    Version,
+    Vertex,
+)
 from ._report import Report
 from ._snapshot import Snapshot
 from ._table import Table
@@ -30,6 +41,7 @@ __all__ = [
     "Status",
     "Table",
     "Transaction",
+    "Transfer",
     "Value",
     "Version",
     "Vertex",

@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, TypeAlias
 from . import _native
 from ._calls import merged, noted, query
 from ._errors import misuse
-from ._model import Conflict, ImportSummary, Key, PathLike, Progress, Status, Value, Version
+from ._model import (
+    Conflict,
+    ImportSummary,
+    Key,
+    PathLike,
+    Progress,
+    Status,
+    Transfer,
+    Value,
+    Version,
+)
 from ._networkx import add_networkx
 from ._report import Report, Run, runs_of
 from ._snapshot import Snapshot
@@ -63,7 +73,7 @@ class Database:
     Any number of threads and processes may use it at once; a forked child must open it anew. Long
     calls let go of the GIL and stop on Ctrl-C, and then change nothing. Their
     `progress(stage, done, total)` is called now and then, from any thread, and cancels by raising.
-    Options are named as the `varve` command's flags. A write goes to `branch`, or else to the
+    Most options are named as the `varve` command's flags. A write goes to `branch`, or else to the
     current one.
     """
 
@@ -193,9 +203,9 @@ class Database:
         return Table(_native.diff(*sides, **self._given(locals())))
 
     def history(
-        self, key: Key, target: Key | None = None, *, at: str = "HEAD", edges: bool = True
+        self, key: Key, dst: Key | None = None, *, at: str = "HEAD", edges: bool = True
     ) -> Table:
-        """The changes of a vertex and its edges, or of its edges to `target`: oldest first."""
+        """The changes of a vertex and its edges, or of its edges to `dst`: oldest first."""
         return Table(_native.history(self._native, key, **self._given(locals())))
 
     def branches(self) -> dict[str, str]:
@@ -214,21 +224,21 @@ class Database:
         """A tag never moves."""
         _native.move_ref(self._native, action="create tag", name=name, revision=revision)
 
-    def delete_branch(self, name: str) -> None:
-        """The reflog keeps its versions for a while."""
-        _native.move_ref(self._native, action="delete branch", name=name)
+    def delete_branch(self, name: str) -> str | None:
+        """Returns its version's id, which the reflog keeps for a while."""
+        return _native.move_ref(self._native, action="delete branch", name=name)
 
-    def delete_tag(self, name: str) -> None:
-        """The reflog keeps its versions for a while."""
-        _native.move_ref(self._native, action="delete tag", name=name)
+    def delete_tag(self, name: str) -> str | None:
+        """Returns its version's id, which the reflog keeps for a while."""
+        return _native.move_ref(self._native, action="delete tag", name=name)
 
     def checkout(self, revision: str) -> None:
         """Moves HEAD, for all who use the database."""
         _native.move_ref(self._native, action="checkout", revision=revision)
 
-    def reset(self, revision: str, *, branch: str | None = None) -> None:
-        """Moves a branch to any version."""
-        _native.move_ref(self._native, action="reset", name=branch, revision=revision)
+    def reset(self, revision: str, *, branch: str | None = None) -> str | None:
+        """Moves a branch to any version. Returns the id of the one that it left, if any."""
+        return _native.move_ref(self._native, action="reset", name=branch, revision=revision)
 
     def merge(
         self,
@@ -287,6 +297,8 @@ class Database:
         changes: bool = False,
         type: str | Iterable[str] | None = None,
         engine: Literal["auto", "traveler", "kairos", "incremental"] = "auto",
+        repair: Literal["auto", "always", "never"] = "auto",
+        collapse: float = 0,
         memory: int | None = None,
         progress: Progress | None = None,
         **settings: Value,
@@ -399,9 +411,9 @@ class Database:
         insecure: bool = False,
         timeout: float | None = None,
         progress: Progress | None = None,
-    ) -> int:
-        """Moves the remote's branches or tags, all or none. Returns how many versions it sent."""
-        return _native.push(self._native, remote, **self._given(locals()))
+    ) -> Transfer:
+        """Moves the remote's branches or tags, all or none."""
+        return Transfer(*_native.push(self._native, remote, **self._given(locals())))
 
     @property
     def _native(self) -> _native.Database:

@@ -66,10 +66,22 @@ class Path:
 
 @dataclass(frozen=True)
 class Status:
-    """`branch` is None where HEAD is on a version, and `head` before the first commit."""
+    """`branch` is None where HEAD is on a version, and `head` before the first commit.
+
+    `cut` is the time before which `varve gc` has dropped history, if it has.
+    """
 
     branch: str | None
     head: Version | None
+    versions: int
+    bytes: int
+    cut: datetime | None
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """The versions that the receiver lacked, and the bytes that it took to send them."""
+
     versions: int
     bytes: int
 

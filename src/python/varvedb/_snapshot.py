@@ -49,7 +49,7 @@ class Snapshot:
     def export(
         self, path: PathLike, *, vertices: bool = False, progress: Progress | None = None
     ) -> None:
-        """Writes a .csv, .tsv, .jsonl, .graphml, .gexf or .dot file, or a folder that exists."""
+        """Writes a .csv, .tsv, .jsonl, .graphml, .gexf or .dot file, or a folder/."""
         self._native.export(path, vertices=vertices, progress=progress)
 
     def to_networkx(self) -> "networkx.Graph[Any]":

@@ -29,7 +29,7 @@ void blame(Context& context) {
 Command blame_command() {
   return {"blame",
           "List each edge with the version that last changed it",
-          {{"REV", "", "The version whose edges to list: HEAD"},
+          {{"REV", "", "The version whose edges to list (default: HEAD)"},
            {"--vertex", "KEY", "Only the edges from and to this vertex"}},
           {"varve blame --vertex ann", "varve blame what-if"},
           blame};

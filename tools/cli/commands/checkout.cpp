@@ -30,7 +30,7 @@ void checkout(Context& context) {
 Command checkout_command() {
   return {"checkout",
           "Move HEAD to a branch or a version",
-          {{"REV", "", "Where to go; with -b, where the branch starts: HEAD"},
+          {{"REV", "", "Where to go; with -b, where the branch starts (default: HEAD)"},
            {"-b", "NAME", "Create this branch, and go to it"}},
           {"varve checkout main", "varve checkout -b what-if 'main@{2004-06-01}'"},
           checkout};

@@ -8,7 +8,7 @@ Command clone_command() {
           "Copy a database, with all its branches and tags",
           with_connect_parameters(
               {{"ADDRESS", "", "varve://HOST:PORT, or a path", Parameter::Count::required},
-               {"FOLDER", "", "The new database: --db, else .varve"}}),
+               {"FOLDER", "", "The new database (default: --db, else .varve)"}}),
           {"varve clone varve://127.0.0.1:7447 replica", "varve clone .varve /backups/payments"},
           [](Context& context) {
             const Arguments& arguments = context.arguments();

@@ -22,7 +22,7 @@ Command diff_command() {
   return {"diff",
           "List what differs between two versions",
           {{"A", "", "The version to start from", Parameter::Count::required},
-           {"B", "", "The version to end at: HEAD"},
+           {"B", "", "The version to end at (default: HEAD)"},
            {"--stat", "", "Count the changes instead"}},
           {"varve diff HEAD~7 HEAD --stat", "varve diff main what-if"},
           compare};

@@ -6,7 +6,7 @@ namespace varve::cli {
 Command fetch_command() {
   return {"fetch",
           "Bring a remote's versions, and move no branch",
-          with_connect_parameters({{"REMOTE", "", "Its name: origin"}}),
+          with_connect_parameters({{"REMOTE", "", "Its name (default: origin)"}}),
           {"varve fetch", "varve fetch && varve diff main origin/main --stat"},
           [](Context& context) {
             Database database = context.open();

@@ -36,7 +36,8 @@ Command gc_command() {
       "gc",
       "Repack, and free what nothing leads to",
       {{"--drop-before", "TIME", "Also drop older versions for good, but for tagged ones"},
-       {"--expire-reflog", "TIME", "Forget moves before this time, or 'now': 30 days ago"},
+       {"--expire-reflog", "TIME",
+        "Forget moves before this time, or 'now' (default: 30 days ago)"},
        {"--dry-run", "", "Count the versions, and change nothing"}},
       {"varve gc", "varve gc --drop-before 2010-01-01 --dry-run", "varve gc --expire-reflog now"},
       collect_garbage};

@@ -14,13 +14,13 @@ void print_heat(Context& context) {
 }  // namespace
 
 Command heat_command() {
-  return {
-      "heat",
-      "Count each vertex's updates, and its messages in a distributed run",
-      {{"REV", "", "The version: HEAD"}, {"--run", "'ALGORITHM FLAGS'", "What to run: pagerank"}},
-      {"varve heat --run 'sssp --source 1' > heat.csv",
-       "varve partition --parts 10 --method hot-cold --heat heat.csv"},
-      print_heat};
+  return {"heat",
+          "Count each vertex's updates, and its messages in a distributed run",
+          {{"REV", "", "The version (default: HEAD)"},
+           {"--run", "'ALGORITHM FLAGS'", "What to run (default: pagerank)"}},
+          {"varve heat --run 'sssp --source 1' > heat.csv",
+           "varve partition --parts 10 --method hot-cold --heat heat.csv"},
+          print_heat};
 }
 
 }  // namespace varve::cli

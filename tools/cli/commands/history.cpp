@@ -37,7 +37,7 @@ Command history_command() {
           "List the changes of a vertex or an edge, oldest first",
           {{"KEY", "", "The vertex, or the edge's source", Parameter::Count::required},
            {"DST", "", "The edge's target"},
-           {"--at", "REV", "Up to this version: HEAD"},
+           {"--at", "REV", "Up to this version (default: HEAD)"},
            {"--no-edges", "", "Leave out the changes of the vertex's edges"}},
           {"varve history ann", "varve history ann bob --at what-if"},
           history};

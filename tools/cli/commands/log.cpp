@@ -54,7 +54,7 @@ void log(Context& context) {
 Command log_command() {
   return {"log",
           "List versions, newest first",
-          {{"RANGE", "", "A range, or a version to list with its ancestors: HEAD"},
+          {{"RANGE", "", "A range, or a version to list with its ancestors (default: HEAD)"},
            {"--all", "", "The same as ::HEAD"},
            {"--branches", "", "All that any branch or tag leads to"},
            {"--graph", "", "Draw the branches and merges, with their names"},

@@ -4,6 +4,7 @@
 
 #include "storage/util/text.h"
 #include "tools/cli/connecting.h"
+#include "tools/cli/partition_flags.h"
 #include "varve/partition.h"
 
 namespace varve::cli {
@@ -78,13 +79,13 @@ Command partition_command() {
   return {"partition",
           "Cut a version into parts, or fetch some of them from a host",
           with_connect_parameters(
-              {{"REV", "", "The version: HEAD"},
+              {{"REV", "", "The version (default: HEAD)"},
                {"--parts", "N", "How many, up to 4,096"},
-               {"--method", "NAME", "grid, hybrid, ginger or hot-cold: hybrid"},
-               {"--hot-parts", "N", "hot-cold: how many parts are hot: a fifth"},
+               {"--method", "NAME", "grid, hybrid, ginger or hot-cold (default: ginger)"},
+               {"--hot-parts", "N", "hot-cold: how many parts are hot (default: a fifth)"},
                {"--heat", "FILE", "hot-cold: from 'varve heat'; else degrees stand for messages"},
                {"--anchor", "REV",
-                "The version that decides the cut: that of the cached parts, else REV"},
+                "The version that decides the cut (default: that of the cached parts, else REV)"},
                {"--part", "I", "Only this one, from 0", Parameter::Count::many},
                {"--from", "ADDRESS", "Fetch them from this replica; no database is needed here"},
                {"--cache", "FOLDER", "Where fetched parts are kept"}}),

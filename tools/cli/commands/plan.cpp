@@ -27,7 +27,7 @@ void print_plan(Context& context, const Plan& chosen) {
   }
   table->finish();
   context.say_notes(chosen.notes);
-  const std::uint32_t hot = chosen.partitions.hot_parts;
+  const std::uint32_t hot = chosen.partitioning.hot_parts;
   context.say(fmt::format(
       "{} of {:.4g} GiB{} on {}: {:.4f} an hour at the prices of {}, which is {:.1f}% under {:.4f} "
       "on demand.",
@@ -44,8 +44,8 @@ void print_simulation(Context& context, const PlanOptions& plan) {
   SimulationOptions options{.progress = context.progress()};
   for (const auto& [flag, time] : {std::pair{"--learn", &options.learning},
                                    {"--startup", &options.startup},
-                                   {"--checkpoint-time", &options.checkpoint},
-                                   {"--batch-time", &options.batch},
+                                   {"--checkpoint-time", &options.checkpoint_time},
+                                   {"--batch-time", &options.batch_time},
                                    {"--interval", &options.interval}})
     *time =
         std::chrono::ceil<std::chrono::seconds>(context.arguments().duration(flag).value_or(*time));
@@ -92,16 +92,16 @@ void make_plan(Context& context) {
 
 Command plan_command() {
   std::vector<Parameter> parameters =
-      with_plan_parameters({{"REV", "", "The version to measure: HEAD"},
-                            {"--run", "'ALGORITHM FLAGS'", "What to measure: pagerank"}});
+      with_plan_parameters({{"REV", "", "The version to measure (default: HEAD)"},
+                            {"--run", "'ALGORITHM FLAGS'", "What to measure (default: pagerank)"}});
   parameters.insert(
       parameters.end(),
       {{"--simulate", "", "Replay the prices, and compare strategies"},
-       {"--learn", "TIME", "Simulation: the start that is only learnt from: a quarter"},
-       {"--startup", "TIME", "Simulation: to start a machine: 2m"},
-       {"--checkpoint-time", "TIME", "Simulation: to write or read a checkpoint: 30s"},
-       {"--batch-time", "TIME", "Simulation: to compute a batch: 1m"},
-       {"--interval", "TIME", "Simulation: from one batch to the next: 10m"}});
+       {"--learn", "SPAN", "Simulation: the start that is only learnt from (default: a quarter)"},
+       {"--startup", "SPAN", "Simulation: to start a machine (default: 2m)"},
+       {"--checkpoint-time", "SPAN", "Simulation: to write or read a checkpoint (default: 30s)"},
+       {"--batch-time", "SPAN", "Simulation: to compute a batch (default: 1m)"},
+       {"--interval", "SPAN", "Simulation: from one batch to the next (default: 10m)"}});
   return {"plan",
           "Choose the cheapest machines for a distributed run",
           parameters,

@@ -54,11 +54,11 @@ Command pull_command() {
   return {"pull",
           "Fetch, and merge the remote's branch into this one",
           with_connect_parameters(with_merge_parameters(
-              {{"REMOTE", "", "A name, varve://HOST:PORT or a path: origin"},
-               {"BRANCH", "", "The remote's branch: the one with this one's name"},
+              {{"REMOTE", "", "A name, varve://HOST:PORT or a path (default: origin)"},
+               {"BRANCH", "", "The remote's branch (default: the one with this one's name)"},
                {"--all", "", "Move every branch that has no versions of its own, and merge none"},
                {"--follow", "", "Do that whenever the remote changes, until interrupted"},
-               {"--interval", "TIME", "How often --follow looks: 200ms"}})),
+               {"--interval", "SPAN", "How often --follow looks (default: 200ms)"}})),
           {"varve pull", "varve --db /backups/payments pull --all", "varve pull --follow"},
           run_pull};
 }

@@ -19,7 +19,7 @@ Command reset_command() {
   return {"reset",
           "Move a branch to any version",
           {{"REV", "", "Where to move it", Parameter::Count::required},
-           {"--branch", "NAME", "The branch to move: the current one"}},
+           {"--branch", "NAME", "The branch to move (default: the current one)"}},
           {"varve reset HEAD~1", "varve reset main --branch what-if"},
           reset};
 }

@@ -45,6 +45,7 @@ void run(Context& context) {
 
   engines::Stopwatch clock;
   Database database = context.open();
+  table.show_names_in(range, database);
   const double opening = clock.lap();
   RunStats stats = saves ? run_and_save(context, database, algorithm, print, options)
                          : database.run(algorithm, range, print, options);
@@ -63,7 +64,7 @@ Command run_command() {
       {"ALGORITHM", "",
        "pagerank, tunkrank, bfs, sssp, wcc, scc, triangles, kcore, lcc, cdlp, matching or degree",
        Parameter::Count::required},
-      {"RANGE", "", "A version, or a range of them: HEAD"},
+      {"RANGE", "", "A version, or a range of them (default: HEAD)"},
       {"--all", "", "The same as ::HEAD"}};
   std::ranges::copy(selection_parameters(), std::back_inserter(parameters));
   std::ranges::copy(algorithm_parameters(), std::back_inserter(parameters));

@@ -5,6 +5,7 @@
 
 #include "tools/cli/connecting.h"
 #include "tools/cli/interrupts.h"
+#include "tools/cli/partition_flags.h"
 #include "varve/replication.h"
 
 namespace varve::cli {
@@ -34,14 +35,14 @@ void run_serve(Context& context) {
 Command serve_command() {
   return {"serve",
           "Let other hosts clone and pull this database",
-          {{"--listen", "HOST:PORT", "Port 0 picks one: 127.0.0.1:7447"},
+          {{"--listen", "HOST:PORT", "Port 0 picks one (default: 127.0.0.1:7447)"},
            {"--allow-push", "", "Let clients push too"},
-           {"--token-file", "FILE", "What clients must know: else $VARVE_TOKEN"},
+           {"--token-file", "FILE", "What clients must know (default: $VARVE_TOKEN)"},
            {"--tls-cert", "FILE", "This host's certificate and its chain, as PEM"},
            {"--tls-key", "FILE", "Its key"},
            {"--insecure", "", "Listen beyond loopback without a token or TLS"},
-           {"--max-connections", "N", "Turn away clients past these: 128"},
-           {"--idle-timeout", "TIME", "Drop a client that asks nothing for so long: 60s"},
+           {"--max-connections", "N", "Turn away clients past these (default: 128)"},
+           {"--idle-timeout", "SPAN", "Drop a client that asks nothing for so long (default: 60s)"},
            {"--heat", "FILE", "What hot-cold cuts go by, from 'varve heat'"}},
           {"varve serve",
            "varve serve --listen 0.0.0.0:7447 --token-file token --tls-cert host.pem --tls-key "

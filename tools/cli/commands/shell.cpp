@@ -129,7 +129,7 @@ class Shell {
 
   void run_command_line(std::string_view line) {
     const std::string_view word = line.substr(0, line.find_first_of(" ;"));
-    if (line.ends_with(';') && word != ":param") line.remove_suffix(1);
+    if (line.ends_with(';')) line.remove_suffix(1);
     const std::string rest(storage::trimmed(line.substr(word.size())));
     if (word == ":help")
       context_.print(kShellHelp);

@@ -62,7 +62,7 @@ void show(Context& context) {
 Command show_command() {
   return {"show",
           "Show one version and its change",
-          {{"REV", "", "The version: HEAD"}},
+          {{"REV", "", "The version (default: HEAD)"}},
           {"varve show", "varve show HEAD~3 --format jsonl"},
           show};
 }

@@ -125,9 +125,10 @@ Command stream_command() {
   return {"stream",
           "Commit rows as they arrive, and keep algorithms current",
           with_import_parameters(
-              {{"FILE", "", "A file that may grow, or a pipe: - (standard input)"},
-               {"--batch", "N", "Commit once this many rows wait: 100000"},
-               {"--interval", "SPAN", "Or once a row has waited this long, as in 200ms or 5m: 1s"},
+              {{"FILE", "", "A file that may grow, or a pipe (default: - (standard input))"},
+               {"--batch", "N", "Commit once this many rows wait (default: 100000)"},
+               {"--interval", "SPAN",
+                "Or once a row has waited this long, as in 200ms or 5m (default: 1s)"},
                {"--run", "'ALGORITHM FLAGS'", "Print this for each version; repeatable",
                 Parameter::Count::many},
                {"--no-follow", "", "Stop at the end of the file, and do not wait for it to grow"},
