@@ -8,6 +8,7 @@
 #include "storage/api/snapshot_state.h"
 #include "storage/history/refs.h"
 #include "storage/history/revisions.h"
+#include "storage/util/require.h"
 #include "storage/util/text.h"
 
 namespace varve::query {
@@ -44,10 +45,6 @@ auto with_places(std::string_view text, const Work& work) try {
   throw QueryError(placed);
 }
 
-void require_usage(bool holds, const char* message, const char* hint) {
-  if (!holds) throw Error(ErrorKind::invalid_argument, message, hint);
-}
-
 void keep_row(std::vector<Cell> cells, std::span<const Datum> row, QueryResult& result,
               Holding& holding) {
   for (const Datum& value : row) {
@@ -65,7 +62,7 @@ void hand_over(QueryResult& result, const QueryOptions& options) {
 
 std::vector<storage::VersionNumber> versions_to_read(const storage::Store& store,
                                                      const QueryOptions& options) {
-  require_usage(
+  storage::require_usage(
       int{!options.at.empty()} + int{!options.over.empty()} + int{!options.write.branch.empty()} <=
           1,
       "--at, --over and --branch exclude each other", "keep one of them");
@@ -106,7 +103,7 @@ QueryResult read(const Session& session, const Query& query, std::string_view te
 
 QueryResult run_inside(const Session& session, Transaction& transaction, const Query& query,
                        std::string_view text, const QueryOptions& options) {
-  require_usage(
+  storage::require_usage(
       options.at.empty() && options.over.empty(),
       "a query that writes, or is in a transaction, reads the head of its branch",
       "leave out --at and --over; read the past with AS OF, or name another branch with --branch");
@@ -196,9 +193,9 @@ std::uint64_t bisect(const Session& session, std::string_view text, const QueryO
                      bool scan, const BisectCallback& on_change) {
   return with_places(text, [&] {
     const Query query = parse(text);
-    require_usage(!writes(query) && storage::is_range(options.over),
-                  "bisect takes a range, and a query that only reads",
-                  "write it as in: bisect ::HEAD -- query 'MATCH (n) RETURN count(n)'");
+    storage::require_usage(!writes(query) && storage::is_range(options.over),
+                           "bisect takes a range, and a query that only reads",
+                           "write it as in: bisect ::HEAD -- query 'MATCH (n) RETURN count(n)'");
     Guard guard(options);
     const auto store = session.folder->current();
     const auto versions = versions_to_read(*store, options);

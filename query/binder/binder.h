@@ -94,6 +94,7 @@ class Binder {
   std::span<const Procedure> procedures_;
   BoundQuery bound_;
   Scope scope_;
+  Scope outer_;  ///< That around the subquery at hand, which no WITH inside it hides.
   std::vector<std::string> columns_;
   std::vector<std::string> locals_;  ///< The variables of the loops around the expression at hand.
   std::vector<std::pair<Register, std::set<Register>>>

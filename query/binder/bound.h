@@ -6,6 +6,7 @@
 
 #include "query/functions/functions.h"
 #include "query/graph/graph.h"
+#include "query/parser/ast.h"
 
 namespace varve::query {
 

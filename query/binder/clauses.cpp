@@ -15,6 +15,14 @@ bool is_write(const Clause& clause) {
   return clause.kind >= Clause::Kind::create && clause.kind <= Clause::Kind::remove;
 }
 
+bool reads_the_graph(const PathPattern& path) {
+  const auto has_subquery = [](const NodePattern& part) {
+    return any_part(part.properties, [](const Expr& expr) { return expr.query != nullptr; });
+  };
+  return std::ranges::any_of(path.nodes, has_subquery) ||
+         std::ranges::any_of(path.rels, has_subquery);
+}
+
 }  // namespace
 
 bool writes(const Query& query) {
@@ -80,7 +88,8 @@ std::vector<BoundClause> Binder::bind_clauses(const std::vector<Clause>& clauses
           is_whole ? "nothing can follow RETURN" : "this clause cannot stand here in a subquery",
           "pass rows on with WITH, and write only outside subqueries");
     // Creations in a row are one step, however many they are.
-    if (!all.empty() && all.back().kind == create && clause.kind == create) {
+    if (!all.empty() && all.back().kind == create && clause.kind == create &&
+        std::ranges::none_of(clause.paths, reads_the_graph)) {
       bind_pattern(clause.paths, {all.back().creation, create});
       continue;
     }
@@ -90,7 +99,10 @@ std::vector<BoundClause> Binder::bind_clauses(const std::vector<Clause>& clauses
   }
   const Clause& last = clauses.back();
   if (last.kind == create) all.back().live = live();
-  if (is_whole && last.kind != give && last.kind != call && !is_write(last))
+  const bool gives = last.kind == give || (last.kind == call && clauses.size() == 1);
+  if (!gives) columns_.clear();
+  if (is_whole && !gives && !is_write(last) &&
+      (last.kind != call || !all.back().procedure->outputs.empty()))
     syntax_error("InvalidClauseComposition", last.place,
                  "the query ends without a result or a write", "end it with RETURN");
   return all;

@@ -172,6 +172,7 @@ BoundExpr Binder::bind_subquery(const Expr& expr) {
   using Kind = BoundExpr::Kind;
   if (expr.query->parts.size() > 1) unsupported(expr.place, "UNION in a subquery");
   const Scope outer = scope_;
+  Scope outermost = std::exchange(outer_, outer);
   const auto columns = columns_;
   Projecting* const projecting = std::exchange(projecting_, nullptr);
   const auto locals = std::exchange(locals_, {});
@@ -200,6 +201,7 @@ BoundExpr Binder::bind_subquery(const Expr& expr) {
   whole.subquery = bound_.subqueries.size();
   bound_.subqueries.push_back(std::move(subquery));
   scope_ = outer;
+  outer_ = std::move(outermost);
   columns_ = columns;
   projecting_ = projecting;
   locals_ = locals;

@@ -127,9 +127,9 @@ void Binder::bind_path(const PathPattern& path, PatternScope& scope) {
   if (scope.kind != Clause::Kind::match && (path.as_of || path.shortest != Shortest::no))
     unsupported(path.place, "writing a past or a shortest path", "match it first");
   if (path.shortest != Shortest::no &&
-      (path.rels.size() != 1 || path.rels[0].hops.value_or(Hops()).least > 1))
+      (path.rels.size() != 1 || !path.rels[0].hops || path.rels[0].hops->least > 1))
     unsupported(path.place, "this kind of shortest path",
-                "give it one relationship, of at least 0 or 1 hops");
+                "give it one relationship with a *, of at least 0 or 1 hops");
   if (scope.kind == Clause::Kind::match) count_steps(path.nodes.size() * 2, path.place);
   const std::size_t graph = graph_of(path.as_of);
   std::size_t left = bind_node(path.nodes[0], graph, path.rels.empty(), scope);
@@ -144,7 +144,7 @@ void Binder::bind_path(const PathPattern& path, PatternScope& scope) {
               rel.direction,
               {},
               rel.hops,
-              rel.hops ? path.shortest : Shortest::no,
+              path.shortest,
               std::string(text_of(rel.place))},
              scope);
     parts.insert(parts.end(),
@@ -175,12 +175,13 @@ void Binder::bind_pattern(const std::vector<PathPattern>& paths, PatternScope sc
     const Expr& map = part->properties;
     for (std::size_t i = 0; i < map.args.size(); ++i) {
       BoundExpr value = bind_expr(map.args[i]);
-      // As a key, the text '7' is the integer 7.
-      if (map.names[i] == "_key" && owner.type == Type::node)
+      // As a vertex's key, the text '7' is the integer 7. An edge's key is always text.
+      if (map.names[i] == "_key")
         value = {.kind = BoundExpr::Kind::call,
                  .place = value.place,
                  .args = {std::move(value)},
-                 .function = &function_named("toKey", map.place)};
+                 .function =
+                     &function_named(owner.type == Type::node ? "toKey" : "toString", map.place)};
       scope.pattern.conditions.push_back(
           equality(bind_property(owner, map.names[i], map.place), std::move(value), map.place));
     }

@@ -189,6 +189,7 @@ void Binder::bind_projection(const Clause& clause, BoundClause& bound) {
     projecting_ = nullptr;
     scope_.merge(projecting.before);
   }
+  scope_.insert(outer_.begin(), outer_.end());
   const std::vector<std::string> own_columns = columns_;
   bind_after_items(clause, bound);
   columns_ = own_columns;
@@ -201,6 +202,7 @@ void Binder::bind_projection(const Clause& clause, BoundClause& bound) {
   }
   scope_ = std::move(after);
   bound.live = live();
+  scope_.insert(outer_.begin(), outer_.end());
 }
 
 }  // namespace varve::query

@@ -4,8 +4,9 @@
 #include <string_view>
 #include <vector>
 
-#include "query/parser/ast.h"
+#include <optional>
 #include "query/values/guard.h"
+#include "query/values/op.h"
 
 namespace varve::query {
 
@@ -31,7 +32,7 @@ using Arguments = std::span<const Datum>;
 struct Function {
   std::string_view name;
   std::size_t least;
-  std::vector<Types> takes;  ///< Arguments past the last take what it does, if it is kAnyType.
+  std::vector<Types> takes;  ///< coalesce() takes any number more.
   Type gives;
   Datum (*call)(Arguments, Guard&);
   /// Otherwise a null argument makes the result null, without a call.

@@ -48,9 +48,11 @@ Datum rounded(Arguments args, Guard& /*guard*/) {
   const double number = args[0].number();
   if (args.size() == 1)
     return number - std::floor(number) == 0.5 ? std::ceil(number) : std::round(number);
-  const double scale = std::pow(10, args[1].number());
-  return std::abs(number * scale) < 0x1p53 && scale > 0 ? std::round(number * scale) / scale
-                                                        : number;
+  // A power of ten is exact only where it is whole.
+  const double scale = std::pow(10, std::abs(args[1].number()));
+  if (args[1].number() < 0 && std::isfinite(number))
+    return std::isinf(scale) ? 0.0 : std::round(number / scale) * scale;
+  return std::abs(number * scale) < 0x1p53 ? std::round(number * scale) / scale : number;
 }
 
 Datum random_share(Arguments /*args*/, Guard& /*guard*/) {

@@ -20,8 +20,7 @@ using storage::kSecondsPerDay;
 }
 
 Timestamp in_calendar(Timestamp time) {
-  if (time.seconds < -62'135'596'800 || time.seconds >= 253'402'300'800)
-    bad_time("the time is not from the year 1 to 9999");
+  if (!storage::is_in_calendar(time.seconds)) bad_time("the time is not from the year 1 to 9999");
   return time;
 }
 
@@ -61,7 +60,6 @@ Timestamp from_parts(const Datum& map) {
 }
 
 Timestamp time_in(Arguments args) {
-  if (args.empty()) return Timestamp::now();
   if (args[0].is<Map>()) return in_calendar(from_parts(args[0]));
   if (!args[0].is<std::string>()) return in_calendar(instant_of(args[0]));
   const auto time = Timestamp::parse(args[0].as<std::string>());
@@ -136,12 +134,16 @@ std::span<const Function> time_functions() {
        0,
        {kTimes},
        Type::timestamp,
-       [](Arguments args, Guard&) { return Datum(time_in(args)); }},
+       [](Arguments args, Guard& guard) {
+         return Datum(args.empty() ? guard.now() : time_in(args));
+       }},
       {"date",
        0,
        {kTimes},
        Type::date,
-       [](Arguments args, Guard&) { return date_of(time_in(args)); }},
+       [](Arguments args, Guard& guard) {
+         return date_of(args.empty() ? guard.now() : time_in(args));
+       }},
       {"datetime.truncate",
        2,
        {types_of(Type::text), kTimes},
@@ -156,7 +158,7 @@ std::span<const Function> time_functions() {
        0,
        {},
        Type::integer,
-       [](Arguments, Guard&) { return time_part(Timestamp::now(), "epochMillis"); }},
+       [](Arguments, Guard& guard) { return time_part(guard.now(), "epochMillis"); }},
   };
   return kAll;
 }

@@ -101,10 +101,11 @@ class Tally {
     auto& items = lists().items;
     std::ranges::sort(items,
                       [](const Datum& a, const Datum& b) { return std::is_lt(sort_order(a, b)); });
-    if (discrete)
-      return items[static_cast<std::size_t>(
-                       std::max(1.0, std::ceil(value_.number() * static_cast<double>(count_)))) -
-                   1];
+    if (discrete) {
+      // 0.07 × 100 is a little over 7 in doubles.
+      const double rank = std::ceil(value_.number() * static_cast<double>(count_) * (1 - 0x1p-50));
+      return items[static_cast<std::size_t>(std::max(1.0, rank)) - 1];
+    }
     const double place = value_.number() * static_cast<double>(count_ - 1);
     const double below = items[static_cast<std::size_t>(place)].number();
     return below + (place - std::floor(place)) *

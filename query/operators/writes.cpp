@@ -5,7 +5,7 @@ namespace varve::query {
 namespace {
 
 /// A clause that writes waits for all its rows, and has written for all before it passes one on. So
-/// no part of a query reads the graph while another changes it.
+/// no other clause reads the graph while it changes.
 class WriteRows final : public Operator {
  public:
   WriteRows(const step::Write& step, Frame& frame)
@@ -195,6 +195,9 @@ class WriteRows final : public Operator {
       return std::ranges::for_each(element.items(), [&](const Datum& part) { remove(part); }),
              void();
     if (!element.is<Node>()) return graph_.remove(own_rel(element));
+    // A node of another version may be gone from this one, as by an earlier row.
+    const auto [graph, slot] = element.as<Node>();
+    if (graph != &graph_ && !graph_.find(graph->key(slot))) return;
     const Slot v = own_node(element);
     for (const Rel rel : clause_.detach&& graph_.has(v) ? graph_.rels_at(v) : std::vector<Rel>())
       remove(rel);

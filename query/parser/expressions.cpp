@@ -22,6 +22,11 @@ std::vector<Expr> operands(More... more) {
   return all;
 }
 
+bool draws_at_random(const Expr& expr) {
+  return (expr.kind == Expr::Kind::call && storage::lower_case(expr.name) == "rand") ||
+         std::ranges::any_of(expr.args, draws_at_random);
+}
+
 }  // namespace
 
 Expr Parser::made(Kind kind, Place start, std::vector<Expr> args, Op op) const {
@@ -84,6 +89,9 @@ Expr Parser::comparison() {
     if (goes_on && right.height > 8)
       over_limit(right.place, "the middle of a chain of comparisons is nested over 8 deep",
                  "write the comparisons apart, with AND");
+    if (goes_on && draws_at_random(right))
+      unsupported(right.place, "rand() in the middle of a chain of comparisons",
+                  "name it in a WITH first");
     const Place from = left.place;
     Expr middle = goes_on ? right : Expr();
     links.push_back(made(Kind::operation, from,

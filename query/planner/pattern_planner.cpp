@@ -6,19 +6,29 @@
 namespace varve::query {
 namespace {
 
+bool is_random(const BoundExpr& expr) {
+  return expr.is_call("rand") || std::ranges::any_of(expr.args, is_random);
+}
+
+bool may_divide_by_zero(const BoundExpr& expr) {
+  const bool divides = expr.kind == BoundExpr::Kind::operation &&
+                       (expr.op == Op::divide || expr.op == Op::modulo) &&
+                       expr.args[1].kind != BoundExpr::Kind::constant;
+  return divides || std::ranges::any_of(expr.args, may_divide_by_zero);
+}
+
 /// Whether a clause gives the same rows however often each of its own comes.
 bool ignores_repeats(const BoundClause* clause) {
   if (clause == nullptr ||
       (clause->kind != Clause::Kind::with && clause->kind != Clause::Kind::give))
     return false;
+  if (std::ranges::any_of(clause->items, is_random, &Assignment::expr) ||
+      std::ranges::any_of(clause->keys, is_random, &Assignment::expr))
+    return false;
   if (clause->aggregates.empty()) return clause->distinct;
   return std::ranges::all_of(clause->aggregates, [](const BoundAggregate& each) {
     return each.distinct || each.kind == Aggregation::least || each.kind == Aggregation::greatest;
   });
-}
-
-bool is_random(const BoundExpr& expr) {
-  return expr.is_call("rand") || std::ranges::any_of(expr.args, is_random);
 }
 
 bool is_variable(const BoundExpr& expr, Register reg) {
@@ -38,19 +48,14 @@ class PatternPlanner {
     for (const BoundExpr& condition : pattern.conditions) {
       Condition& added = waiting_.emplace_back(Condition{&condition, {}});
       query.add_reads(condition, added.reads);
-      if (is_random(condition))
+      refuse_if_on_shortest(added);
+      // These wait for whole matches, and for the conditions that stand before them.
+      if (is_random(condition) || may_divide_by_zero(condition))
         added.reads.insert(pending_.begin(), pending_.end());
-      else
-        refuse_if_on_shortest(added);
     }
   }
 
   void run() {
-    for (const BoundNode& node : pattern_.nodes) {
-      if (node.from == kNoRegister) continue;
-      steps_.emplace_back(step::Enter{&node});
-      pending_.erase(node.reg);
-    }
     for (catch_up(); !pending_.empty(); catch_up()) {
       const auto scan = best_scan();
       const BoundRel* rel = best_rel();
@@ -105,7 +110,17 @@ class PatternPlanner {
   bool is_known(std::size_t node) const { return !pending_.contains(pattern_.nodes[node].reg); }
   bool is_closed(const BoundRel& rel) const { return is_known(rel.left) && is_known(rel.right); }
 
+  /// It is a node that another part of the pattern has yet to find, in another version.
+  bool is_awaited(const BoundNode& node) const {
+    return node.from != kNoRegister && pending_.contains(node.reg);
+  }
+
   void catch_up() {
+    for (const BoundNode& node : pattern_.nodes) {
+      if (!is_awaited(node) || pending_.contains(node.from)) continue;
+      steps_.emplace_back(step::Enter{&node});
+      pending_.erase(node.reg);
+    }
     for (const BoundPath& path : pattern_.paths) {
       if (are_ready(path.parts) && pending_.erase(path.reg) > 0 && query_.is_read[path.reg])
         steps_.emplace_back(step::MakePath{&path});
@@ -173,7 +188,7 @@ class PatternPlanner {
       least = rows;
     };
     for (const BoundNode& node : pattern_.nodes) {
-      if (!pending_.contains(node.reg)) continue;
+      if (!pending_.contains(node.reg) || is_awaited(node)) continue;
       consider(step::Scan{&node});
       for (const Condition& condition : waiting_) {
         if (condition.reads.contains(node.reg)) consider(scan_by(*condition.expr, node));
@@ -187,6 +202,7 @@ class PatternPlanner {
     double most = 0;
     for (const BoundRel& rel : pattern_.rels) {
       if (!pending_.contains(rel.reg) || (!is_known(rel.left) && !is_known(rel.right)) ||
+          is_awaited(pattern_.nodes[rel.left]) || is_awaited(pattern_.nodes[rel.right]) ||
           !is_ready(rel.properties))
         continue;
       const double merit =

@@ -17,9 +17,10 @@ const std::string& revision_in(const Datum& argument) {
 
 Datum text_or_null(const std::string& text) { return text.empty() ? Datum() : Datum(text); }
 
-Columns change_columns(Columns first) {
+Columns change_columns(Columns first, const Columns& last = {}) {
   for (const char* name : {"change", "kind", "src", "dst", "type", "key", "property", "old", "new"})
     first.push_back({name});
+  first.insert(first.end(), last.begin(), last.end());
   return first;
 }
 
@@ -70,12 +71,12 @@ void list_history(const Graph& graph, Guard& /*guard*/, Arguments arguments,
   const HistoryOptions options{
       graph.open().version().version.id.to_string(),
       arguments.size() > 1 ? std::optional(key_in(arguments[1])) : std::nullopt};
-  storage::read_history(
-      *graph.open().store(), key_in(arguments[0]), options,
-      [&](const Version& version, const Change& change) {
-        yield(change_row({version.id.to_string(), version.time, version.author, version.message},
-                         change));
-      });
+  storage::read_history(*graph.open().store(), key_in(arguments[0]), options,
+                        [&](const Version& version, const Change& change) {
+                          auto row = change_row({version.id.to_string(), version.time}, change);
+                          row.insert(row.end(), {version.author, version.message});
+                          yield(std::move(row));
+                        });
 }
 
 }  // namespace
@@ -97,7 +98,7 @@ std::vector<Procedure> history_procedures() {
       {"varve.history",
        {{"key"}, {"dst"}},
        1,
-       change_columns({{"version"}, {"time"}, {"author"}, {"message"}}),
+       change_columns({{"version"}, {"time"}}, {{"author"}, {"message"}}),
        list_history}};
 }
 

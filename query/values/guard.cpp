@@ -37,4 +37,11 @@ void Guard::out_of_room() const {
              "collect or sort fewer rows, or raise --memory");
 }
 
+Timestamp Guard::read_clock() {
+  const auto since = std::chrono::system_clock::now().time_since_epoch();
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(since);
+  return {seconds.count(),
+          static_cast<std::int32_t>(std::chrono::nanoseconds(since - seconds).count())};
+}
+
 }  // namespace varve::query

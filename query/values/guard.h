@@ -14,6 +14,9 @@ class Guard {
  public:
   explicit Guard(const QueryOptions& options);
 
+  /// When the statement began, which is "now" all through it.
+  Timestamp now() const { return now_; }
+
   void check_time();
   /// Throws unless that much more would fit.
   void check_room(std::size_t bytes) const {
@@ -22,10 +25,12 @@ class Guard {
 
  private:
   friend class Holding;
+  static Timestamp read_clock();
   [[noreturn]] void out_of_room() const;
 
   const QueryOptions& options_;
   std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  Timestamp now_ = read_clock();
   std::size_t limit_;
   std::atomic<std::size_t> held_ = 0;
   std::mutex progress_mutex_;

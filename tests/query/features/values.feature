@@ -51,3 +51,21 @@ Feature: Times, text and numbers
       RETURN duration('P1D')
       """
     Then a Unsupported should be raised at compile time: *
+
+  Scenario: Rounding to whole powers of ten is exact
+    When executing query:
+      """
+      RETURN round(123456789012.0, -9) AS a, round(5.0, -400) AS b, round(2.5, 400) AS c
+      """
+    Then the result should be, in any order:
+      | a | b | c |
+      | 123000000000.0 | 0.0 | 2.5 |
+
+  Scenario: A percentile that falls on an item
+    When executing query:
+      """
+      UNWIND range(1, 100) AS i RETURN percentileDisc(i, 0.07) AS a, percentileDisc(i, 0.55) AS b
+      """
+    Then the result should be, in any order:
+      | a | b |
+      | 7 | 55 |
