@@ -15,7 +15,9 @@ struct Fits {
   }
   EngineFit operator()(const TunkRank& /*settings*/) const { return {"tunkrank", {{0.06}}, 0.02}; }
   EngineFit operator()(const Bfs& /*settings*/) const { return {"bfs", {{0.06, 4}}, 0.03, 0.004}; }
-  EngineFit operator()(const Sssp& /*settings*/) const { return {"sssp", {{0.06, 8}}, 0.1, 0.004}; }
+  EngineFit operator()(const Sssp& /*settings*/) const {
+    return {"sssp", {{0.06, 8}}, 0.1, 0.004, 0.004};
+  }
   EngineFit operator()(const Wcc& /*settings*/) const { return {"wcc", {{0.06, 4}}, 1, 0.004}; }
   EngineFit operator()(const Scc& /*settings*/) const { return {"scc", {{0.06, 4}}}; }
   EngineFit operator()(const Triangles& /*settings*/) const {
@@ -34,6 +36,7 @@ struct Fits {
 constexpr std::size_t kFewestInGroup = 4;
 /// Past this share of the graph, switching costs more than any repair saves.
 constexpr double kLargeStep = 0.04;
+constexpr std::uint64_t kFewEdgesPerVertex = 3;
 constexpr unsigned kMostFailedRepairs = 2;
 /// A step this small, in churn, is small in any graph.
 constexpr double kSmallStep = 256;
@@ -65,7 +68,9 @@ EngineChoice choose_freely(const storage::VersionSource& store,
        (so_far.repaired != nullptr && fit.group_share > 0)))
     return {Engine::incremental, {std::move(first)}, "they lie on a line, in small steps"};
 
-  if (fit.groups) {
+  const bool is_sparse = first.version.edge_count < kFewEdgesPerVertex * first.version.vertex_count;
+  if (fit.groups &&
+      (!is_sparse || !fit.sparse_group_share || is_within(step, *fit.sparse_group_share, first))) {
     auto group = next_group(store, rest, limits);
     if (group.size() >= kFewestInGroup) {
       const char* because = !fit.repair_share ? "they are alike, and this algorithm has no repair"

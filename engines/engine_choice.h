@@ -19,6 +19,9 @@ struct EngineFit {
   std::optional<double> repair_share = {};
   /// Along a line, a larger change than this is better shared in a group than repaired.
   double group_share = 0;
+  /// Where vertices have few edges, as roads do, a larger change moves too much of the answer for a
+  /// group.
+  std::optional<double> sparse_group_share = {};
 };
 
 EngineFit fit_of(const Algorithm& algorithm);

@@ -38,7 +38,11 @@ class Key {
   const std::string& text() const { return std::get<1>(data_); }
   std::string to_string() const { return is_integer() ? std::to_string(integer()) : text(); }
 
-  auto operator<=>(const Key&) const = default;
+  bool operator==(const Key&) const = default;
+  std::strong_ordering operator<=>(const Key& other) const {
+    if (is_integer() != other.is_integer()) return other.is_integer() <=> is_integer();
+    return is_integer() ? integer() <=> other.integer() : text() <=> other.text();
+  }
 
  private:
   std::variant<std::int64_t, std::string> data_;

@@ -5,6 +5,7 @@
 #include "src/import/record_combiner.h"
 #include "src/import/replay.h"
 #include "storage/util/id_map.h"
+#include "storage/util/parallel.h"
 
 namespace varve::importing {
 namespace {
@@ -115,6 +116,18 @@ class VertexReplay {
     return record ? replay_.records.add(*record) : kNoRow;
   }
 
+  /// Many are quicker to find in order, and on all threads. One with a record is left for later.
+  void look_up_waiting() {
+    if (replay_.base == nullptr || waiting_.size() < 4096) return;
+    vector_sort(waiting_);
+    parallel_each(waiting_.size(), [&](std::size_t i) {
+      Row& row = vertices_[place(waiting_[i])].row;
+      if (row != kNotLookedUp) return;
+      if (const auto record = replay_.base->find_vertex(waiting_[i]); !record || record->empty())
+        row = record ? 0 : kNoRow;
+    });
+  }
+
   void settle(Step step) {
     StepFacts& facts = replay_.steps[step - 1];
     if (!degree_change_.empty()) {
@@ -124,6 +137,7 @@ class VertexReplay {
     for (std::size_t i = 0; step == 1 && i < listing_.fresh.size(); ++i) {
       settle_vertex(target_of(listing_.fresh.ends[i]), listing_.fresh.row(i), true, facts);
     }
+    look_up_waiting();
     for (const KeyId v : waiting_) {
       settle_vertex(v, 0, false, facts);
       if (timeline_.windowed) touched_[place(v)] = false;

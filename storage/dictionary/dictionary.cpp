@@ -36,18 +36,18 @@ BigVector<KeyId> Dictionary::intern_all(std::span<const KeyView> keys) {
       first += run->size();
     }
   });
-  for (std::size_t i = 0; i < ids.size(); ++i) {
-    if (ids[i] == kNoKey) ids[i] = add(keys[i]);
+  for (std::size_t from = 0, to = 0; from < ids.size(); from = to + 1) {
+    for (to = from; to < ids.size() && ids[to] == kNoKey;) ++to;
+    if (to == from) continue;
+    added_.intern_all(keys.subspan(from, to - from), &ids[from]);
+    if (size() > kMaxKeys) throw_too_many_keys();
+    for (std::size_t i = from; i < to; ++i) ids[i] += static_cast<KeyId>(stored_);
   }
   return ids;
 }
 
 KeyId Dictionary::intern(KeyView key) {
-  const auto id = find(key);
-  return id ? *id : add(key);
-}
-
-KeyId Dictionary::add(KeyView key) {
+  if (const auto id = find(key)) return *id;
   const std::size_t id = stored_ + added_.intern(key);
   if (id >= kMaxKeys) throw_too_many_keys();
   return static_cast<KeyId>(id);

@@ -33,9 +33,6 @@ class Dictionary {
   std::optional<NewRun> run_for_added() const;
 
  private:
-  /// Requires a key that is not stored.
-  KeyId add(KeyView key);
-
   Runs runs_;
   std::size_t stored_ = 0;
   KeyTable added_;

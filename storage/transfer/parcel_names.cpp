@@ -10,20 +10,11 @@
 namespace varve::storage {
 
 ParcelNames::ParcelNames(const Parcel& parcel, Names& names, bool directed)
-    : symbols_(parcel.symbols),
-      translation_(parcel.symbols, names, directed),
-      directed_(directed),
-      ids_(parcel.keys.size()) {
+    : symbols_(parcel.symbols), translation_(parcel.symbols, names, directed), directed_(directed) {
   // In this order, a new database numbers symbols as the sender does.
   for (Symbol symbol = 0; symbol < symbols_.symbols.size(); ++symbol)
     names.intern_name(symbols_.name(symbol));
-  parallel_blocks(ids_.size(), 2048, [&](std::size_t from, std::size_t to) {
-    for (std::size_t i = from; i < to; ++i)
-      ids_[i] = names.keys.find(parcel.keys[i]).value_or(kNoKey);
-  });
-  for (std::size_t i = 0; i < ids_.size(); ++i) {
-    if (ids_[i] == kNoKey) ids_[i] = names.keys.intern(parcel.keys[i]);
-  }
+  ids_ = names.keys.intern_all(parcel.keys);
 }
 
 template <class Table>

@@ -12,7 +12,7 @@ namespace varve::storage {
 /// A flat hash table from 32-bit ids, all but the largest, to 32-bit values.
 class IdMap {
  public:
-  [[gnu::always_inline]] std::optional<std::uint32_t> find(std::uint32_t id) const {
+  std::optional<std::uint32_t> find(std::uint32_t id) const {
     const Cell& cell = cells_[place(id)];
     return cell.id == id ? std::optional(cell.value) : std::nullopt;
   }

@@ -152,11 +152,9 @@ class CsmEngine final : public CsmRunner {
 
   void sync_beside_compute(CsmHost& host, Metadata& metadata) {
     auto round = std::async(std::launch::async, [&] { sync(host, metadata); });
-    // Where all are active, a second iteration on the same news from the others gains too little.
-    bool may_start_all = context_.all_are_active && is_asynchronous_ && context_.round > 0;
+    // Where all are active, another iteration on the same news from the others gains too little.
     while (round.wait_for(std::chrono::seconds(0)) != std::future_status::ready &&
-           (is_midway_ || std::exchange(may_start_all, false) ||
-            (!context_.all_are_active && has_work())))
+           (is_midway_ || (!context_.all_are_active && has_work())))
       step();
     round.get();
   }
