@@ -73,6 +73,11 @@ class RoleFinder {
     return nearly_all(sample_.column(column), is_number);
   }
 
+  std::string quoted_example(std::size_t column) const {
+    const auto cells = sample_.column(column);
+    return in_quotes(cells.empty() ? "" : cells.front());
+  }
+
   /// Refuses what would only be taken for edges because it has two columns.
   void judge_kind() {
     if (find_marked(Role::start) ||
@@ -97,8 +102,7 @@ class RoleFinder {
     if (written_.size() >= 6 && holds_numbers(0) != holds_numbers(1)) {
       fail(fmt::format("it has {} columns and no header, and the first two, {} and {}, do not look "
                        "like an edge's ends",
-                       written_.size(), in_quotes(sample_.rows[0].cells[0]),
-                       in_quotes(sample_.rows[0].cells[1])),
+                       written_.size(), quoted_example(0), quoted_example(1)),
            "give the ends by number with --src and --dst, and name the columns with --columns; or "
            "for a table of vertices, write --vertices before the file");
     }

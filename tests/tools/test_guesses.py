@@ -96,6 +96,7 @@ MULTILINE = "#-\n# GMT Mon\n# \n" + "\n".join(
         (GRAPHML, "--type kind", 1, "no attribute 'kind'"),
         (GEPHI_ROW.format("Directed") * 5000 + GEPHI_ROW.format("Mutual"), "", 1, "line 5001"),
         (MULTILINE, "", 1, "multiline"),
+        ("-\nx 3 4 5 6 7\n", "--separator space --no-header", 1, "'-' and '3'"),
         ("1,2,2004 PST\n", "--time 3 --every 1d --time-format %Y%n%Z", 2, "--tz"),
         ("1,2,2004-W16\n", "--time 3 --every 1d --time-format %Y-W%W", 2, "weeks"),
     ],
