@@ -75,7 +75,7 @@ void list_history(const Graph& graph, Guard& /*guard*/, Arguments arguments,
                         [&](const Version& version, const Change& change) {
                           auto row = change_row({version.id.to_string(), version.time}, change);
                           row.insert(row.end(), {version.author, version.message});
-                          yield(std::move(row));
+                          yield(row);
                         });
 }
 

@@ -7,6 +7,24 @@
 #include "storage/util/parallel.h"
 
 namespace varve::storage {
+namespace {
+
+/// Narrows each sorted list to one item, which is the wanted one if it has that. The searches take
+/// turns, so that none waits for memory alone.
+void narrow_together(std::span<std::span<const Slot>> lists, std::span<const Slot> wanted) {
+  for (bool is_long = true; std::exchange(is_long, false);) {
+    for (const auto list : lists) __builtin_prefetch(list.data() + list.size() / 2);
+    for (std::size_t i = 0; i < lists.size(); ++i) {
+      const std::size_t half = lists[i].size() / 2;
+      if (half == 0) continue;
+      const bool is_past = lists[i][half] <= wanted[i];
+      lists[i] = lists[i].subspan(is_past * half, lists[i].size() - half);
+      is_long = true;
+    }
+  }
+}
+
+}  // namespace
 
 Root::Root(Blob blob) : blob_(std::move(blob)) {
   Blob::Reader arrays(blob_);
@@ -57,6 +75,7 @@ void Root::for_each_plain_edge(std::span<const Ends> ends,
     std::array<std::optional<Slot>, kAtOnce> sources;
     std::array<std::optional<Slot>, kAtOnce> targets;
     std::array<std::span<const Slot>, kAtOnce> lists;
+    std::array<Slot, kAtOnce> wanted = {};
     for (std::size_t i = from + count; i < std::min(ends.size(), from + 2 * kAtOnce); ++i)
       slot_by_id_.prefetch(target_of(ends[i]));
     for (std::size_t i = 0; i < count; ++i) {
@@ -71,21 +90,11 @@ void Root::for_each_plain_edge(std::span<const Ends> ends,
       const Slot near = *std::max(sources[i], targets[i]);
       const auto bounds = csr.offsets.slice(near, std::size_t{near} + 2);
       lists[i] = csr.targets.slice(bounds[0], bounds[1]);
+      wanted[i] = *std::min(sources[i], targets[i]);
     }
-    // All the searches halve their lists in turns, so that none waits for memory alone.
-    for (bool is_long = true; std::exchange(is_long, false);) {
-      for (std::size_t i = 0; i < count; ++i)
-        __builtin_prefetch(lists[i].data() + lists[i].size() / 2);
-      for (std::size_t i = 0; i < count; ++i) {
-        const std::size_t half = lists[i].size() / 2;
-        if (half == 0) continue;
-        const bool is_past = lists[i][half] <= *std::min(sources[i], targets[i]);
-        lists[i] = lists[i].subspan(is_past * half, lists[i].size() - half);
-        is_long = true;
-      }
-    }
+    narrow_together(std::span(lists).first(count), wanted);
     for (std::size_t i = 0; i < count; ++i) {
-      if (!lists[i].empty() && lists[i].front() == std::min(sources[i], targets[i]) &&
+      if (!lists[i].empty() && lists[i].front() == wanted[i] &&
           find_edge(ends[from + i], edge_identity({})))
         visit(from + i);
     }
