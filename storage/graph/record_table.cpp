@@ -14,12 +14,15 @@ constexpr std::size_t kWays = 4;
 Row RecordList::add(std::string_view record) {
   if (record.empty()) return 0;
   // Growing forgets the recent rows, at the price of one more copy of each.
-  if (recent_.size() < kMaxRecent && size() * 8 > recent_.size()) {
-    recent_.assign(recent_.empty() ? 64 : recent_.size() * 16, 0);
+  if (recent_.size() < 2 * kMaxRecent && size() * 16 > recent_.size()) {
+    recent_.assign(recent_.empty() ? 128 : recent_.size() * 16, 0);
   }
-  Row* const set = &recent_[(hash64(record) * kWays) & (recent_.size() - 1)];
+  // A set has its rows, and then a part of each one's hash, which spares reading other records.
+  const std::uint64_t hash = hash64(record);
+  const auto tag = static_cast<std::uint32_t>(hash >> 32);
+  Row* const set = &recent_[(hash * 2 * kWays) & (recent_.size() - 1)];
   for (std::size_t way = 0; way < kWays; ++way) {
-    if ((*this)[set[way]] == record) return set[way];
+    if (set[kWays + way] == tag && (*this)[set[way]] == record) return set[way];
   }
   if (size() >= kMaxRows) {
     throw Error(ErrorKind::limit,
@@ -28,7 +31,8 @@ Row RecordList::add(std::string_view record) {
   }
   bytes_.insert(bytes_.end(), record.begin(), record.end());
   ends_.push_back(bytes_.size());
-  std::copy_backward(set, set + kWays - 1, set + kWays);
+  std::copy_backward(set, set + 2 * kWays - 1, set + 2 * kWays);
+  set[kWays] = tag;
   return set[0] = static_cast<Row>(ends_.size());
 }
 
