@@ -24,6 +24,7 @@ class FrameRowReader {
   void run() {
     chunk_.line_count = static_cast<std::uint64_t>(slice_.count);
     chunk_.edges.keys.reserve(layout_.target ? 2 * chunk_.line_count : 0);
+    chunk_.times.reserve(layout_.time ? chunk_.line_count : 0);
     for (edge_.line = 0; edge_.line < chunk_.line_count; ++edge_.line) {
       row_ = slice_.batch->offset + slice_.first + static_cast<std::int64_t>(edge_.line);
       try {
@@ -72,6 +73,9 @@ class FrameRowReader {
                     "check the column's unit");
       return;
     }
+    if (time.type() == Value::Type::integer && time.integer() >= 0 &&
+        out_.take_time(time.integer(), edge_))
+      return;
     const std::string text = time.to_string();
     if (const auto fault = out_.read_time(text, edge_))
       throw Error(ErrorKind::bad_input, in_quotes(text) + " " + fault->what, fault->hint);
