@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "storage/graph/fingerprint.h"
 #include "storage/graph/root_builder.h"
 #include "storage/history/lines.h"
 
@@ -66,7 +65,12 @@ Blob VersionBatch::blob(const BlobRef& ref) const {
   return ref.segment == data_.id() ? data_.read(ref) : store_.blob(ref);
 }
 
-VersionRecord VersionBatch::draft(const VersionRecord& base, const Changes& changes) const {
+PreparedChanges VersionBatch::prepare(const VersionRecord& base, Changes changes) const {
+  const ChangeHasher hasher(names_, directed(), changes.size());
+  return {std::move(changes), hasher, base.number != 0};
+}
+
+VersionRecord VersionBatch::draft(const VersionRecord& base, const PreparedChanges& changes) const {
   if (inventory_.next_version > kMaxVersions) {
     throw Error(ErrorKind::limit, "a database holds at most 4,000,000,000 versions",
                 "retire old ones with 'varve gc --drop-before TIME'");
@@ -78,12 +82,12 @@ VersionRecord VersionBatch::draft(const VersionRecord& base, const Changes& chan
   record.floor = base.floor;
   record.straight_from = straight_after(base, record.number);
   record.leap = leap_after(*this, base);
-  record.churn = base.churn + changes.size() + kChurnPerVersion;
+  record.churn = base.churn + changes.size + kChurnPerVersion;
   record.root = base.root;
   record.root_version = base.root_version;
   record.root_churn = base.root_churn;
   record.root_size = base.root_size;
-  record.version = after_changes(base.version, changes, names_, directed());
+  record.version = changes.effect.after(base.version);
   return record;
 }
 
@@ -99,17 +103,15 @@ void VersionBatch::add_span(VersionRecord& record) {
   }
 }
 
-void VersionBatch::add(VersionRecord& record, Changes changes,
+void VersionBatch::add(VersionRecord& record, PreparedChanges changes,
                        const std::optional<Blob>& import_state) {
   if (record.base == 0 || record.follows_cut()) record.floor = record.number;
   if (record.base == 0) {
-    set_own_root(record,
-                 data_.append(build_root(std::move(changes.added), changes.records, directed())));
+    set_own_root(record, data_.append(build_root(std::move(changes.whole.added),
+                                                 changes.whole.records, directed())));
   } else {
-    const Delta delta(Delta::encode(changes));
-    changes = {};
-    record.delta = data_.append(delta.blob());
-    add_postings(delta, record.number, postings_);
+    record.delta = data_.append(std::exchange(changes.delta, {})->blob());
+    add_postings(changes.touched, record.number, postings_);
     root_is_due(record) ? set_own_root(record, data_.append(load_graph(record).as_root()))
                         : add_span(record);
   }
@@ -158,7 +160,7 @@ void VersionBatch::store_index(CatalogBatch& writes) {
   }
   for (VersionNumber number = inventory_.first_unindexed; number < first_new_; ++number) {
     const VersionRecord record = store_.version(number);
-    if (record.delta) add_postings(*store_.delta(record), number, postings_);
+    if (record.delta) add_postings(touched_vertices(*store_.delta(record)), number, postings_);
     ids_.emplace_back(record.version.id, number);
   }
   std::ranges::sort(ids_);

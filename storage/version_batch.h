@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "storage/files/segment_writer.h"
+#include "storage/prepared_changes.h"
 #include "storage/store.h"
 
 namespace varve::storage {
@@ -22,11 +23,13 @@ class VersionBatch final : public VersionSource {
   /// The stored names, to which new ones may be added.
   Names& names() { return names_; }
 
+  /// Requires changes that are normalised and fit the base's graph.
+  PreparedChanges prepare(const VersionRecord& base, Changes changes) const;
   /// A child of `base` with these changes, as far as they decide it. The caller fills in parents,
   /// bridges, time, author, message, id and the links of import state.
-  VersionRecord draft(const VersionRecord& base, const Changes& changes) const;
-  /// Stores the latest draft. Requires changes that are normalised and fit the base's graph.
-  void add(VersionRecord& record, Changes changes, const std::optional<Blob>& import_state);
+  VersionRecord draft(const VersionRecord& base, const PreparedChanges& changes) const;
+  /// Stores the latest draft.
+  void add(VersionRecord& record, PreparedChanges changes, const std::optional<Blob>& import_state);
 
   /// The same for a version without a base, given the arrays of its root.
   void add_whole(VersionRecord& record, const std::vector<std::string_view>& root,

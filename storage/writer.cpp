@@ -6,16 +6,29 @@
 
 #include "storage/history/refs.h"
 #include "storage/model/validation.h"
+#include "storage/util/parallel.h"
+#include "storage/util/process.h"
+#include "storage/util/report_progress.h"
 
 namespace varve::storage {
 namespace {
 
 std::string default_author() {
   for (const char* name : {"VARVE_AUTHOR", "USER"}) {
-    const char* value = std::getenv(name);
-    if (value != nullptr && *value != '\0') return value;
+    if (std::string author = environment_text(name); !author.empty()) return author;
   }
   return "unknown";
+}
+
+/// How many changes from `first` on to hold in memory at once.
+std::size_t wave_length(std::span<const std::size_t> sizes, std::size_t first) {
+  constexpr std::size_t kFewestWaves = 32;  // Progress is reported between them.
+  constexpr std::size_t kEnoughFacts = std::size_t{1} << 19;
+  const std::size_t end =
+      std::min(sizes.size(), first + std::clamp<std::size_t>(sizes.size() / kFewestWaves, 1, 256));
+  std::size_t last = first;
+  for (std::size_t facts = 0; last < end && facts < kEnoughFacts;) facts += sizes[last++];
+  return last - first;
 }
 
 Timestamp time_after(const std::optional<Timestamp>& latest_parent, bool dated,
@@ -44,7 +57,7 @@ LayeredGraph Writer::graph() const {
   return tip_.number == head_ ? store()->graph(tip_) : batch_.graph(tip_);
 }
 
-VersionRecord Writer::describe(const Changes& changes, const CommitInfo& info) const {
+VersionRecord Writer::describe(const PreparedChanges& changes, const CommitInfo& info) const {
   VersionRecord record = batch_.draft(tip_, changes);
   Version& version = record.version;
   std::optional<Timestamp> latest;
@@ -70,6 +83,34 @@ VersionRecord Writer::describe(const Changes& changes, const CommitInfo& info) c
 }
 
 void Writer::append(Changes changes, const CommitInfo& info) {
+  append_prepared(batch_.prepare(tip_, std::move(changes)), info);
+}
+
+void Writer::append_all(std::span<const std::size_t> sizes,
+                        FunctionRef<Changes(std::size_t)> changes_at,
+                        FunctionRef<CommitInfo(std::size_t)> info_at,
+                        const ProgressCallback& progress) {
+  const ChangeHasher hasher(names(), batch_.directed(), std::reduce(sizes.begin(), sizes.end()));
+  const bool has_base = tip_.number != 0;
+  // One thread stores a wave of versions, while the others prepare the next.
+  std::vector<std::optional<PreparedChanges>> ready;
+  for (std::size_t stored = 0; stored < sizes.size();) {
+    report_progress(progress, {"Writing versions", stored, sizes.size()});
+    const std::size_t first = stored + ready.size();
+    std::vector<std::optional<PreparedChanges>> next(wave_length(sizes, first));
+    parallel_tasks(1 + next.size(), [&](std::size_t task) {
+      if (task > 0) {
+        const std::size_t i = first + task - 1;
+        next[task - 1].emplace(changes_at(i), hasher, has_base || i > 0);
+        return;
+      }
+      for (auto& changes : ready) append_prepared(std::move(*changes), info_at(stored++));
+    });
+    ready = std::move(next);
+  }
+}
+
+void Writer::append_prepared(PreparedChanges changes, const CommitInfo& info) {
   VersionRecord record = describe(changes, info);
   const auto twin = store()->find_version(record.version.id);
   if (!twin) {

@@ -5,6 +5,7 @@
 
 #include "storage/folder.h"
 #include "storage/version_batch.h"
+#include "varve/progress.h"
 
 namespace varve::storage {
 
@@ -37,6 +38,10 @@ class Writer {
 
   /// Adds a version on the tip. Requires changes that are normalised and fit the tip's graph.
   void append(Changes changes, const CommitInfo& info);
+  /// The same for many, with about these numbers of facts. `changes_at` is called on all threads,
+  /// and `info_at` in order, on any. Neither may add names.
+  void append_all(std::span<const std::size_t> sizes, FunctionRef<Changes(std::size_t)> changes_at,
+                  FunctionRef<CommitInfo(std::size_t)> info_at, const ProgressCallback& progress);
   void move_to(VersionRecord stored) { tip_ = std::move(stored); }
 
   /// Moves the branch to the tip, durably, and notes `action` in the reflog. The writer is of no
@@ -44,7 +49,8 @@ class Writer {
   void publish(std::string_view action);
 
  private:
-  VersionRecord describe(const Changes& changes, const CommitInfo& info) const;
+  VersionRecord describe(const PreparedChanges& changes, const CommitInfo& info) const;
+  void append_prepared(PreparedChanges changes, const CommitInfo& info);
 
   WriteTurn turn_;
   std::string branch_;

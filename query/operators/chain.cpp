@@ -54,6 +54,8 @@ void Chain::run_whole(const Plan& plan, Frame& frame, Sink sink) {
   if (!plan.joins_at) return run(frame, sink);
   end_->sink = &sink;
   const auto& scan = std::get<step::Scan>(plan.steps.front());
+  if (scan.by == step::Scan::By::nothing && operators_[1]->takes_all_nodes(frame, scan.node->reg))
+    return finish(0, operators_.size(), frame);
   std::vector<Slot> slots;
   list_nodes(scan, frame, slots);
   const auto batch = [&](std::size_t from, std::size_t to) {

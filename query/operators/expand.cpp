@@ -44,18 +44,27 @@ class OneHop final : public Operator {
 
   /// Where only the number of hops matters, it is a sum of degrees.
   bool push_batch(Frame& frame, const NodeBatch& batch) override {
-    const bool only_counts = batch.reg == step_.from->reg && !step_.into && !step_.keeps_rel &&
-                             step_.earlier.empty() && !step_.rel->properties && goes_one_way() &&
-                             next->ignores(batch.reg) && next->ignores(step_.to->reg);
-    if (!only_counts) return Operator::push_batch(frame, batch);
+    if (!only_counts(batch.reg)) return Operator::push_batch(frame, batch);
     const detail::Adjacency& arcs = graph_.arcs(stepper_.goes(true, step_.direction));
     std::size_t hops = 0;
     for (const Slot v : std::span(batch.slots, batch.size)) hops += arcs.degree(v);
     return pass_on(frame, nullptr, hops);
   }
 
+  bool takes_all_nodes(Frame& frame, Register reg) override {
+    if (!only_counts(reg)) return false;
+    pass_on(frame, nullptr, graph_.open().graph().arc_count());
+    return true;
+  }
+
  private:
   static constexpr std::size_t kBatch = 1024;
+
+  bool only_counts(Register from) const {
+    return from == step_.from->reg && !step_.into && !step_.keeps_rel && step_.earlier.empty() &&
+           !step_.rel->properties && goes_one_way() && next->ignores(from) &&
+           next->ignores(step_.to->reg);
+  }
 
   /// Whether it takes all of one list of arcs, and no other.
   bool goes_one_way() const {

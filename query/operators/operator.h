@@ -59,6 +59,8 @@ class Operator {
     return true;
   }
   virtual bool ignores(Register /*reg*/) const { return false; }
+  /// Takes every node of a graph at once, if it can without a list of them. Says whether it did.
+  virtual bool takes_all_nodes(Frame& /*frame*/, Register /*reg*/) { return false; }
 
   /// After the last row: passes on what it holds, and is ready for another run.
   virtual void finish(Frame& /*frame*/) {}

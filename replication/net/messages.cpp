@@ -1,7 +1,5 @@
 #include "replication/net/messages.h"
 
-#include <cstring>
-
 #include <fmt/format.h>
 
 #include "storage/util/text.h"
@@ -10,8 +8,6 @@ namespace varve::replication {
 namespace {
 
 constexpr std::string_view kErrorMark = "varve error\n";
-
-Error malformed_message() { return {ErrorKind::network, "a message is malformed", "try again"}; }
 
 capnp::Data::Reader data_of_optional(const std::optional<VersionId>& id) {
   return data_of({id ? &*id : nullptr, id ? 1U : 0U});
@@ -39,24 +35,6 @@ std::map<std::string, VersionId> read_refs(capnp::List<wire::Refs::Ref>::Reader 
 }
 
 }  // namespace
-
-capnp::Data::Reader data_of(std::span<const VersionId> ids) {
-  return {reinterpret_cast<const kj::byte*>(ids.data()), ids.size_bytes()};
-}
-
-std::vector<VersionId> read_ids(capnp::Data::Reader data) {
-  if (data.size() % sizeof(VersionId) != 0) throw malformed_message();
-  std::vector<VersionId> ids(data.size() / sizeof(VersionId));
-  for (std::size_t i = 0; i < ids.size(); ++i)
-    std::memcpy(ids[i].bytes.data(), &data[i * sizeof(VersionId)], sizeof(VersionId));
-  return ids;
-}
-
-std::optional<VersionId> read_optional_id(capnp::Data::Reader data) {
-  const auto ids = read_ids(data);
-  if (ids.size() > 1) throw malformed_message();
-  return ids.empty() ? std::nullopt : std::optional(ids.front());
-}
 
 void write(const Refs& refs, wire::Refs::Builder out) {
   out.setDirected(refs.directed);

@@ -4,12 +4,9 @@
 
 #include "replication/peer.h"
 #include "replication/varve.capnp.h"
+#include "replication/wire_ids.h"
 
 namespace varve::replication {
-
-capnp::Data::Reader data_of(std::span<const VersionId> ids);
-std::vector<VersionId> read_ids(capnp::Data::Reader data);
-std::optional<VersionId> read_optional_id(capnp::Data::Reader data);
 
 void write(const Refs& refs, wire::Refs::Builder out);
 Refs read(wire::Refs::Reader in);

@@ -5,7 +5,8 @@
 #include <capnp/any.h>
 #include <capnp/serialize.h>
 
-#include "replication/net/messages.h"
+#include "replication/varve.capnp.h"
+#include "replication/wire_ids.h"
 #include "storage/util/hash.h"
 
 namespace varve::replication {

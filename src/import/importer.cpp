@@ -17,8 +17,8 @@ using namespace storage;
 using detail::ImportData;
 
 /// The change that rows without times make to `base`.
-Changes replay_at_once(Events events, const Facts& vertices, const LayeredGraph* base,
-                       ImportData& data, RecordList& records, Names& names) {
+StepFacts replay_at_once(Events events, const Facts& vertices, const LayeredGraph* base,
+                         ImportData& data, RecordList& records, Names& names) {
   Repeats repeats = data.options.repeats;
   if (repeats == Repeats::automatic && (!data.options.op_column.empty() || data.is_streamed))
     repeats = Repeats::last;
@@ -33,8 +33,7 @@ Changes replay_at_once(Events events, const Facts& vertices, const LayeredGraph*
   Replay replay{timeline, records, names, base, data.summary};
   replay_edges(replay, repeats);
   replay_vertices(replay, {.earlier = {}, .fresh = vertices, .without_events = true});
-  timeline = {};
-  return to_changes(std::move(replay.steps.front()), records);
+  return std::move(replay.steps.front());
 }
 
 /// Such a file can say that the graph is empty.
@@ -47,8 +46,10 @@ void import_at_once(Writer& writer, ImportData& data, RecordList& records) {
   // Plain edges are looked up in one pass over each layer.
   const bool plain = data.events.edges.rows.empty() && data.events.ops.empty();
   const LayeredGraph* base = maker.base(plain ? 0 : data.summary.rows);
-  Changes changes =
+  auto [removed, added] =
       replay_at_once(std::move(data.events), data.vertices, base, data, records, writer.names());
+  Changes changes{std::move(removed), std::move(added), std::move(records)};
+  changes.normalize();
   report_progress(data.options.progress, {"Building", 1, 2});
   if (changes.size() == 0 && !data.is_streamed &&
       (writer.tip().number != 0 || !is_whole_graph(data)))
@@ -103,8 +104,10 @@ void import_snapshots(Writer& writer, ImportData& data, RecordList& records) {
          ++row)
       vertices.add(data.own_vertices.ends[row], data.own_vertices.row(row));
     vertices.append(data.vertices);
-    Changes changes = replay_at_once(std::move(events), merge_vertex_rows(vertices, records),
-                                     nullptr, data, records, writer.names());
+    Changes changes =
+        to_changes(replay_at_once(std::move(events), merge_vertex_rows(vertices, records), nullptr,
+                                  data, records, writer.names()),
+                   records);
     writer.graph().append_to(changes, true);
     changes.normalize();
     if (changes.size() == 0) continue;

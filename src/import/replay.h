@@ -14,7 +14,7 @@ struct StepFacts {
   storage::FactSet removed;
   storage::FactSet added;
 
-  bool empty() const { return removed.size() + added.size() == 0; }
+  std::size_t size() const { return removed.size() + added.size(); }
 };
 
 /// What vertex files say. Each list has a vertex once at most.

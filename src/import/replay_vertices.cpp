@@ -40,7 +40,9 @@ class VertexReplay {
     std::size_t entered = 0;
     std::size_t left = 0;
     for (Step step = 1; step <= timeline_.steps(); ++step) {
-      for (; entered < timeline_.events.size() && timeline_.enter(entered) <= step; ++entered)
+      if (only_grows()) enter_ends_of(replay_.steps[step - 1].added.edges);
+      for (; !only_grows() && entered < timeline_.events.size() && timeline_.enter(entered) <= step;
+           ++entered)
         enter(entered);
       for (; left < by_exit.size() && timeline_.leave(by_exit[left]) <= step; ++left)
         leave(by_exit[left]);
@@ -75,9 +77,25 @@ class VertexReplay {
   std::size_t place(Ends v) const { return places_ ? *places_->find(target_of(v)) : v; }
 
   void touch(KeyId v) {
-    if (touched_[place(v)]) return;
-    touched_[place(v)] = true;
+    if (touched_[place(v)] != 0) return;
+    touched_[place(v)] = 1;
     waiting_.push_back(v);
+  }
+
+  bool only_grows() const { return !timeline_.windowed && timeline_.events.ops.empty(); }
+
+  /// Where the graph only grows, a new vertex is an end of a new edge, and most events are not.
+  void enter_ends_of(const Facts& edges) {
+    waiting_.resize(std::min(2 * edges.size(), vertices_.size()) + 1);
+    std::size_t count = 0;
+    for (const Ends ends : edges.ends) {
+      for (const KeyId v : {source_of(ends), target_of(ends)}) {
+        waiting_[count] = v;
+        count += 1U - std::exchange(touched_[place(v)], 1);
+      }
+    }
+    waiting_.resize(count);
+    for (const KeyId v : waiting_) vertices_[place(v)].events = 1;
   }
 
   void enter(std::size_t event) {
@@ -85,7 +103,7 @@ class VertexReplay {
     const bool adds = timeline_.events.op(event) != Events::Op::remove;
     for (const KeyId v : {source_of(ends), target_of(ends)}) {
       // Without a window only the first event counts, and skipping the rest spares the cache.
-      if (!timeline_.windowed && (!adds || touched_[place(v)])) continue;
+      if (!timeline_.windowed && (!adds || touched_[place(v)] != 0)) continue;
       vertices_[place(v)].events += adds;
       if (timeline_.enter(event) != 0) touch(v);
     }
@@ -140,7 +158,7 @@ class VertexReplay {
     look_up_waiting();
     for (const KeyId v : waiting_) {
       settle_vertex(v, 0, false, facts);
-      if (timeline_.windowed) touched_[place(v)] = false;
+      if (timeline_.windowed) touched_[place(v)] = 0;
     }
     waiting_.clear();
   }
@@ -148,7 +166,7 @@ class VertexReplay {
   void settle_vertex(KeyId v, Row news, bool listed, StepFacts& facts) {
     State& vertex = vertices_[place(v)];
     if (vertex.row == kNotLookedUp) vertex.row = stored_row(v);
-    const bool stays = vertex.row != kNoRow && (!timeline_.windowed || !touched_[place(v)] ||
+    const bool stays = vertex.row != kNoRow && (!timeline_.windowed || touched_[place(v)] == 0 ||
                                                 vertex.events > 0 || has_edges(v));
     Row row = kNoRow;
     if (stays) {
@@ -169,8 +187,8 @@ class VertexReplay {
   const VertexListing& listing_;
   std::optional<IdMap> places_;
   BigVector<State> vertices_;
-  std::vector<bool> touched_;
-  std::vector<KeyId> waiting_;
+  std::vector<std::uint8_t> touched_;
+  BigVector<KeyId> waiting_;
   std::vector<std::int64_t> degree_change_;
   std::unordered_map<KeyId, Row> listed_;
 };

@@ -4,35 +4,13 @@
 
 #include "src/import/bind.h"
 #include "src/import/record_combiner.h"
+#include "src/import/source_marker.h"
 #include "src/import/version_maker.h"
-#include "src/read/raw_cells.h"
-#include "storage/util/report_progress.h"
 
 namespace varve::importing {
 namespace {
 
 using namespace storage;
-
-/// Of the row as it was written, so that it does not depend on the rest of the file.
-std::uint64_t hash_row(const detail::ImportData& data, std::size_t i, std::uint64_t before) {
-  const Events& events = data.events;
-  std::uint64_t hash = before;
-  for (const std::uint64_t part : {data.keys[source_of(events.edges.ends[i])].hash(),
-                                   data.keys[target_of(events.edges.ends[i])].hash(),
-                                   static_cast<std::uint64_t>(events.seconds[i]),
-                                   static_cast<std::uint64_t>(data.nanoseconds[i]),
-                                   static_cast<std::uint64_t>(events.op(i))}) {
-    hash = mix64(hash + 1) ^ part;
-  }
-  if (events.edges.row(i) == 0) return hash;
-  const RawCells cells(data.cells[events.edges.row(i)]);
-  hash = hash64(cells.key, hash64(cells.type, hash));
-  cells.for_each_property([&](std::uint32_t, std::string_view text) { hash = hash64(text, hash); },
-                          [&](std::string_view name, const Value& value) {
-                            hash = hash64(value.to_string(), hash64(name, hash));
-                          });
-  return hash;
-}
 
 class TimedImport {
  public:
@@ -106,25 +84,20 @@ class TimedImport {
             earliest_interval_end(store_, head_), before_.through};
   }
 
-  /// Marks the file for the next import. Returns how many of its rows the last import marked.
-  std::size_t mark(const Source& source) {
-    std::size_t known = 0;
-    SourceMark prefix;
-    while (prefix.rows < source.row_count) {
-      prefix = {prefix.rows + 1, hash_row(data_, source.first_row + prefix.rows, prefix.hash)};
-      if (std::ranges::count(before_.sources, prefix) > 0) known = prefix.rows;
-    }
-    settings_.sources.push_back(prefix);
-    return known;
-  }
-
   BigVector<std::uint32_t> fresh_rows_by_time() {
     const auto& seconds = data_.events.seconds;
     BigVector<std::uint32_t> order(seconds.size());
     BigVector<std::uint64_t> keys(seconds.size());
     std::size_t count = 0;
+    std::optional<SourceMarker> marker;
+    if (!data_.is_streamed) marker.emplace(data_);
     for (const Source& source : data_.edge_sources) {
-      const std::size_t known_end = source.first_row + (data_.is_streamed ? 0 : mark(source));
+      std::size_t known_end = source.first_row;
+      if (marker) {
+        const auto [mark, known_rows] = marker->mark(source, before_.sources);
+        settings_.sources.push_back(mark);
+        known_end += known_rows;
+      }
       for (std::size_t i = source.first_row; i < source.first_row + source.row_count; ++i) {
         order[count] = static_cast<std::uint32_t>(i);
         keys[count] = static_cast<std::uint64_t>(seconds[i]) ^ std::uint64_t{1} << 63;
@@ -198,7 +171,7 @@ class TimedImport {
     const Timeline& timeline = replay.timeline;
     std::vector<Step> changing;
     for (Step step = 1; step <= timeline.steps(); ++step) {
-      if (!replay.steps[step - 1].empty()) changing.push_back(step);
+      if (replay.steps[step - 1].size() > 0) changing.push_back(step);
     }
     ImportState state;
     add_listing(state);
@@ -207,8 +180,7 @@ class TimedImport {
     if (!has_events) settings_.sources = before_.sources;
 
     std::size_t event = 0;
-    for (std::size_t i = 0; i < changing.size(); ++i) {
-      report_progress(options_.progress, {"Writing versions", i, changing.size()});
+    maker_.append_all(replay, changing, [&](std::size_t i) {
       // The last version also takes the state of the intervals after it, which changed nothing.
       const Step covered = i + 1 == changing.size() ? timeline.steps() : changing[i];
       for (;
@@ -222,10 +194,9 @@ class TimedImport {
       state.settings = settings_;
 
       state.settings.through = timeline.times[covered - 1];
-      maker_.append(to_changes(std::move(replay.steps[changing[i] - 1]), records_),
-                    data_.edge_sources, Timestamp{timeline.times[changing[i] - 1]}, state.encode());
-      state = {};
-    }
+      return std::pair(Timestamp{timeline.times[changing[i] - 1]},
+                       std::exchange(state, {}).encode());
+    });
   }
 
   const Store& store_;

@@ -36,15 +36,37 @@ Changes to_changes(StepFacts facts, const RecordList& records) {
   return changes;
 }
 
+CommitInfo VersionMaker::info_for(std::span<const Source> sources) const {
+  const WriteOptions& options = data_.options.write;
+  return {options.message.empty()
+              ? default_message(data_.is_streamed ? "Stream" : "Import", sources)
+              : options.message,
+          options.author};
+}
+
 void VersionMaker::append(Changes changes, std::span<const Source> sources,
                           std::optional<Timestamp> time, std::optional<Blob> state) {
-  const WriteOptions& options = data_.options.write;
-  writer_.append(
-      std::move(changes),
-      {options.message.empty() ? default_message(data_.is_streamed ? "Stream" : "Import", sources)
-                               : options.message,
-       options.author, time, std::move(state)});
+  CommitInfo info = info_for(sources);
+  info.time = time;
+  info.import_state = std::move(state);
+  writer_.append(std::move(changes), info);
   ++data_.summary.versions;
+}
+
+void VersionMaker::append_all(Replay& replay, std::span<const Step> steps,
+                              FunctionRef<std::pair<Timestamp, Blob>(std::size_t)> date_of) {
+  if (steps.empty()) return;
+  std::vector<std::size_t> sizes;
+  for (const Step step : steps) sizes.push_back(replay.steps[step - 1].size());
+  CommitInfo info = info_for(data_.edge_sources);
+  writer_.append_all(
+      sizes,
+      [&](std::size_t i) {
+        return to_changes(std::move(replay.steps[steps[i] - 1]), replay.records);
+      },
+      [&](std::size_t i) { return std::tie(info.time, info.import_state) = date_of(i), info; },
+      data_.options.progress);
+  data_.summary.versions += steps.size();
 }
 
 const LayeredGraph* VersionMaker::base(std::size_t lookups) {

@@ -21,10 +21,17 @@ class VersionMaker {
   void append(storage::Changes changes, std::span<const Source> sources,
               std::optional<Timestamp> time, std::optional<storage::Blob> state = {});
 
+  /// The same for some of the steps, numbered from 1. `date_of` gives the time and the import state
+  /// of the i-th, in order.
+  void append_all(Replay& replay, std::span<const Step> steps,
+                  storage::FunctionRef<std::pair<Timestamp, storage::Blob>(std::size_t)> date_of);
+
   /// The head's graph, fit for that many lookups, or null where it is empty.
   const storage::LayeredGraph* base(std::size_t lookups);
 
  private:
+  storage::CommitInfo info_for(std::span<const Source> sources) const;
+
   storage::Writer& writer_;
   detail::ImportData& data_;
   std::optional<storage::LayeredGraph> base_;

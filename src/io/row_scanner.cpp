@@ -117,6 +117,32 @@ bool RowScanner::skip(bool quoting) {
   return false;
 }
 
+std::uint64_t RowScanner::skip_rows(std::uint64_t most, bool quoting) {
+  constexpr std::size_t kBlock = 240;  // Its counts fit a byte, which makes the widest vectors.
+  std::uint64_t count = 0;
+  while (count < most && at_ != end_) {
+    const char* const block = at_;
+    if (most - count > kBlock && rest().size() > kBlock && !at_line_end()) {
+      const auto is = [&](std::size_t i, char c) -> std::uint8_t { return block[i] == c; };
+      std::uint8_t lines = 0;
+      std::uint8_t irregular = 0;
+      for (std::size_t i = 0; i < kBlock; ++i) {
+        lines += is(i, '\n');
+        irregular |= is(i, '"') | is(i, '#') | is(i, '%') | (is(i, '\r') & ~is(i + 1, '\n')) |
+                     (is(i, '\n') & (is(i + 1, '\n') | is(i + 1, '\r')));
+      }
+      if (lines > 0 && irregular == 0) {  // Each line is a row.
+        at_ += std::string_view(block, kBlock).rfind('\n') + 1;
+        lines_ += lines;
+        count += lines;
+        continue;
+      }
+    }
+    while (count < most && static_cast<std::size_t>(at_ - block) < kBlock && skip(quoting)) ++count;
+  }
+  return count;
+}
+
 bool LineScanner::next() {
   if (offset_ == text_.size()) return false;
   const std::string_view rest = text_.substr(offset_);

@@ -43,6 +43,8 @@ class RowScanner {
 
   /// As next(), without splitting the row where it can. Without `quoting`, each line is a row.
   bool skip(bool quoting);
+  /// The same for up to `most` rows. Returns how many there were.
+  std::uint64_t skip_rows(std::uint64_t most, bool quoting);
 
   /// For a caller that reads some lines itself: the text to come, and a step over its first line.
   std::string_view rest() const { return {at_, end_}; }

@@ -15,9 +15,22 @@ namespace {
 using detail::ImportData;
 using storage::in_quotes;
 
+/// Of the properties that rows name for themselves, as in JSON Lines and GraphML.
+std::set<std::string, std::less<>> names_in_rows(const ImportData& data) {
+  std::set<std::string, std::less<>> names;
+  for (storage::Row row = 1; row < data.cells.size(); ++row) {
+    RawCells(data.cells[row])
+        .for_each_property([](std::uint32_t, std::string_view) {},
+                           [&](std::string_view name, const Value&) {
+                             if (!names.contains(name)) names.emplace(name);
+                           });
+  }
+  return names;
+}
+
 void check_declared_names(const ImportData& data) {
   if (data.options.types.empty()) return;
-  std::set<std::string, std::less<>> known;
+  auto known = names_in_rows(data);
   for (const auto* sources : {&data.edge_sources, &data.vertex_sources}) {
     for (const Source& source : *sources) {
       // Where each row names its own properties, a later batch may yet have it.
@@ -26,13 +39,7 @@ void check_declared_names(const ImportData& data) {
         known.insert({source.layout.names[column], std::to_string(column + 1)});
     }
   }
-  for (storage::Row row = 1; row < data.cells.size(); ++row) {
-    RawCells(data.cells[row])
-        .for_each_property([](std::uint32_t, std::string_view) {},
-                           [&](std::string_view name, const Value&) {
-                             if (!known.contains(name)) known.emplace(name);
-                           });
-  }
+
   const std::vector<std::string> names(known.begin(), known.end());
   for (const auto& [name, type] : data.options.types) {
     if (std::ranges::count(names, name) > 0 ||
@@ -92,10 +99,24 @@ void judge_types(ImportData& data) {
   }
 }
 
+bool has_weight(const Source& source, const ImportData& data) {
+  const Layout& layout = source.layout;
+  const auto is_weight = [&](std::size_t column) { return layout.names[column] == "weight"; };
+  if (layout.format == ImportFormat::delimited)
+    return std::ranges::any_of(layout.properties, is_weight);
+  bool found = std::ranges::count(layout.names, "weight") > 0;  // These are of its first rows.
+  for (std::size_t i = 0; !found && i < source.row_count; ++i) {
+    RawCells(data.cells[data.events.edges.row(source.first_row + i)])
+        .for_each_property([](std::uint32_t, std::string_view) {},
+                           [&](std::string_view name, const Value&) { found |= name == "weight"; });
+  }
+  return found;
+}
+
 void check_weight_to_sum(const ImportData& data) {
   for (const Source& source : data.edge_sources) {
     if (data.options.repeats != Repeats::sum || !is_table(source.layout.format) ||
-        std::ranges::count(source.layout.names, "weight") > 0)
+        has_weight(source, data))
       continue;
     throw Error(ErrorKind::bad_input,
                 source.name + " has no column 'weight' for --repeats sum to add up",

@@ -102,7 +102,7 @@ void RowQueue::find_whole_rows() {
 std::uint64_t RowQueue::count_up_to(std::uint64_t most) {
   const std::string_view text = rows().substr(counted_length_);
   io::RowScanner scanner(text, separator_.value_or(','));
-  while (counted_ < most && scanner.skip(separator_.has_value())) ++counted_;
+  if (counted_ < most) counted_ += scanner.skip_rows(most - counted_, separator_.has_value());
   counted_length_ += scanner.offset();
   return counted_;
 }

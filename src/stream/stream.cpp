@@ -78,6 +78,7 @@ class Streamer {
   }
 
   StreamSummary run() {
+    const BigMemoryReuse reuse;
     for (bool stops = false; !stops && !queue_->input().has_ended();) {
       stops = options_.should_stop && options_.should_stop();
       // What a pipe holds is lost unless it is read now.

@@ -17,6 +17,15 @@ KeyView Dictionary::operator[](KeyId id) const {
   return added_[static_cast<KeyId>(position)];
 }
 
+void Dictionary::prefetch(KeyId id) const {
+  std::size_t position = id;
+  for (const auto& run : runs_) {
+    if (position < run->size()) return run->prefetch(position);
+    position -= run->size();
+  }
+  __builtin_prefetch(added_.keys().data() + std::min(position, added_.size()));
+}
+
 std::optional<KeyId> Dictionary::find(KeyView key) const {
   const std::uint64_t hash = key.hash();
   std::size_t first = 0;

@@ -20,6 +20,8 @@ class Dictionary {
 
   std::size_t size() const { return stored_ + added_.size(); }
   KeyView operator[](KeyId id) const;
+  /// Only a hint, so any id will do.
+  void prefetch(KeyId id) const;
   /// Among the stored keys.
   std::optional<KeyId> find(KeyView key) const;
   const Runs& runs() const { return runs_; }

@@ -16,6 +16,9 @@ class KeyRun {
 
   std::size_t size() const { return numbers_.size(); }
   KeyView operator[](std::size_t position) const;
+  void prefetch(std::size_t position) const {
+    text_offsets_.empty() ? numbers_.prefetch(position) : text_offsets_.prefetch(position);
+  }
   std::optional<std::uint32_t> find(KeyView key, std::uint64_t hash) const;
   /// Sets each id that is kNoKey, and whose key is here, to `first` and its position.
   void find_all(std::span<const KeyView> keys, KeyId first, KeyId* all_ids) const;

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <optional>
 
+#include <algorithm>
+#include <array>
 #include "storage/files/blob.h"
 #include "storage/util/big_vector.h"
 #include "storage/util/hash.h"
@@ -19,10 +21,16 @@ inline std::size_t home(std::uint64_t hash, std::size_t cells) {
 template <class HashOf>
 BigVector<std::uint32_t> build(std::size_t count, const HashOf& hash_of) {
   BigVector<std::uint32_t> cells(count + count / 2 + 1, kVacant);
-  for (std::size_t i = 0; i < count; ++i) {
-    std::size_t at = home(hash_of(i), cells.size());
-    while (cells[at] != kVacant) at = at + 1 == cells.size() ? 0 : at + 1;
-    cells[at] = static_cast<std::uint32_t>(i);
+  std::array<std::size_t, 32> homes;
+  for (std::size_t first = 0; first < count; first += homes.size()) {
+    const std::size_t size = std::min(homes.size(), count - first);
+    for (std::size_t i = 0; i < size; ++i)
+      __builtin_prefetch(&cells[homes[i] = home(hash_of(first + i), cells.size())]);
+    for (std::size_t i = 0; i < size; ++i) {
+      std::size_t at = homes[i];
+      while (cells[at] != kVacant) at = at + 1 == cells.size() ? 0 : at + 1;
+      cells[at] = static_cast<std::uint32_t>(first + i);
+    }
   }
   return cells;
 }

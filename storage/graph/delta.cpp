@@ -96,7 +96,7 @@ std::optional<std::string_view> Delta::find_edge(const Side& side, Ends ends,
 }
 
 void Delta::for_each_plain_edge(const Side& side, std::span<const Ends> ends,
-                                FunctionRef<void(std::size_t)> visit) const {
+                                VisitFound visit) const {
   const std::size_t first = first_at_least(side.edges.ends, ends.front());
   const std::size_t last = first_at_least(side.edges.ends, ends.back() + 1);
   // Where the delta is not much the longer, reading along both beats a search for each.
@@ -105,9 +105,11 @@ void Delta::for_each_plain_edge(const Side& side, std::span<const Ends> ends,
   auto next = own.begin();
   for (std::size_t i = 0; i < ends.size(); ++i) {
     while (next != own.end() && *next < ends[i]) ++next;
-    if ((!reads_along || (next != own.end() && *next == ends[i])) &&
-        find_edge(side, ends[i], edge_identity({})))
-      visit(i);
+    if (reads_along && (next == own.end() || *next != ends[i])) continue;
+    if (reads_along && side.edges.rows.empty())
+      visit(i, {});
+    else if (const auto record = find_edge(side, ends[i], edge_identity({})))
+      visit(i, *record);
   }
 }
 

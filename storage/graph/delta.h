@@ -11,6 +11,8 @@ namespace varve::storage {
 
 using VisitFact = FunctionRef<void(Ends, std::string_view record)>;
 
+using VisitFound = FunctionRef<void(std::size_t position, std::string_view record)>;
+
 /// Normalised Changes in a blob, searched in place. Swapping its two sides inverts it.
 class Delta {
  public:
@@ -38,8 +40,7 @@ class Delta {
   std::optional<std::string_view> find_edge(const Side& side, Ends ends,
                                             std::string_view identity) const;
   /// Visits the positions of those of the sorted ends that have an edge without a type or a key.
-  void for_each_plain_edge(const Side& side, std::span<const Ends> ends,
-                           FunctionRef<void(std::size_t)> visit) const;
+  void for_each_plain_edge(const Side& side, std::span<const Ends> ends, VisitFound visit) const;
   /// Visits each edge once that has `id` as its source (out), its target (in) or either.
   void for_each_edge_at(const Side& side, KeyId id, Direction direction, VisitFact visit) const;
 

@@ -14,25 +14,15 @@ Fingerprint to_fingerprint(Hash128 sum) {
   return {static_cast<std::uint64_t>(sum >> 64), static_cast<std::uint64_t>(sum)};
 }
 
-template <class HashAt>
-Hash128 sum_of(std::size_t count, const HashAt& hash_at) {
-  constexpr std::size_t kBlock = 1 << 12;
-  std::vector<Hash128> sums(block_count(count, kBlock));
-  parallel_blocks(count, kBlock, [&](std::size_t from, std::size_t to) {
-    Hash128 sum = 0;
-    for (std::size_t i = from; i < to; ++i) sum += hash_at(i);
-    sums[from / kBlock] = sum;
-  });
-  return std::accumulate(sums.begin(), sums.end(), Hash128{0});
-}
-
 Hash128 to_sum(const Fingerprint& fingerprint) {
   return Hash128{fingerprint.high} << 64 | fingerprint.low;
 }
 
 Hash128 edge_hash(Hash128 source, Hash128 target, Hash128 record, bool directed) {
-  const bool flip = !directed && source > target;
-  return hash128(flip ? target : source, flip ? source : target, record, kEdgeSeed);
+  // A branch on the order of the ends would be mispredicted half the time.
+  const Hash128 swap =
+      (source ^ target) & (Hash128{0} - (source > target)) & (Hash128{0} - !directed);
+  return hash128(source ^ swap, target ^ swap, record, kEdgeSeed);
 }
 
 template <class Table>
@@ -43,42 +33,6 @@ BigVector<Hash128> record_digests(const Table& records, const Names& names) {
   });
   return digests;
 }
-
-class FactHasher {
- public:
-  FactHasher(const Changes& changes, const Names& names, bool directed)
-      : names_(names), directed_(directed), records_(record_digests(changes.records, names)) {
-    if (changes.size() < names.keys.size()) return;
-    keys_.resize(names.keys.size());
-    parallel_each(keys_.size(),
-                  [&](std::size_t id) { keys_[id] = names.keys[static_cast<KeyId>(id)].digest(); });
-  }
-
-  Hash128 sum(const FactSet& facts) const {
-    const auto vertex = [&](std::size_t i) {
-      return hash128(key(target_of(facts.vertices.ends[i])), 0, records_[facts.vertices.row(i)],
-                     kVertexSeed);
-    };
-    const auto edge = [&](std::size_t i) {
-      constexpr std::size_t kAhead = 16;
-      if (!keys_.empty() && i + kAhead < facts.edges.size()) {
-        __builtin_prefetch(&keys_[target_of(facts.edges.ends[i + kAhead])]);
-      }
-      const Hash128 source = key(source_of(facts.edges.ends[i]));
-      const Hash128 target = key(target_of(facts.edges.ends[i]));
-      return edge_hash(source, target, records_[facts.edges.row(i)], directed_);
-    };
-    return sum_of(facts.vertices.size(), vertex) + sum_of(facts.edges.size(), edge);
-  }
-
- private:
-  Hash128 key(KeyId id) const { return keys_.empty() ? names_.keys[id].digest() : keys_[id]; }
-
-  const Names& names_;
-  bool directed_;
-  BigVector<Hash128> records_;
-  BigVector<Hash128> keys_;  ///< Filled only where most keys will be needed.
-};
 
 }  // namespace
 
@@ -95,7 +49,7 @@ Version totals_of(const Root& root, std::span<const KeyView> keys, const Names& 
   const auto rows = root.out().rows.all();
   const bool directed = root.directed();
   BigVector<std::uint32_t> counts(keys.size());
-  const Hash128 sum = sum_of(keys.size(), [&](std::size_t v) {
+  const Hash128 sum = parallel_sum<Hash128>(keys.size(), [&](std::size_t v) {
     Hash128 own = hash128(digests[v], 0, records[root.vertex_rows().or_zero(v)], kVertexSeed);
     std::size_t i = offsets[v];
     for (; i < offsets[v + 1] && (directed || targets[i] <= v); ++i)
@@ -111,16 +65,47 @@ Version totals_of(const Root& root, std::span<const KeyView> keys, const Names& 
   return totals;
 }
 
-Version after_changes(const Version& before, const Changes& changes, const Names& names,
-                      bool directed) {
+Version ChangeEffect::after(const Version& before) const {
+  Version totals;
+  totals.fingerprint = to_fingerprint(to_sum(before.fingerprint) + sum);
+  totals.vertex_count = before.vertex_count + vertices;
+  totals.edge_count = before.edge_count + edges;
+  return totals;
+}
+
+ChangeHasher::ChangeHasher(const Names& names, bool directed, std::size_t facts)
+    : names_(names), directed_(directed), keys_(facts < names.keys.size() ? 0 : names.keys.size()) {
+  parallel_each(keys_.size(),
+                [&](std::size_t id) { keys_[id] = names.keys[static_cast<KeyId>(id)].digest(); });
+}
+
+Hash128 ChangeHasher::sum_of(const FactSet& facts, const BigVector<Hash128>& records) const {
+  const auto key = [&](KeyId id) { return keys_.empty() ? names_.keys[id].digest() : keys_[id]; };
+  const auto prefetch = [&](KeyId id) {
+    keys_.empty() ? names_.keys.prefetch(id) : __builtin_prefetch(&keys_[id]);
+  };
+  const auto vertex = [&](std::size_t i) {
+    return hash128(key(target_of(facts.vertices.ends[i])), 0, records[facts.vertices.row(i)],
+                   kVertexSeed);
+  };
+  const BigVector<Ends>& ends = facts.edges.ends;
+  const auto edge = [&](std::size_t i) {
+    const Ends ahead = ends[std::min(i + 16, ends.size() - 1)];
+    prefetch(source_of(ahead));
+    prefetch(target_of(ahead));
+    return edge_hash(key(source_of(ends[i])), key(target_of(ends[i])), records[facts.edges.row(i)],
+                     directed_);
+  };
+  return parallel_sum<Hash128>(facts.vertices.size(), vertex) +
+         parallel_sum<Hash128>(ends.size(), edge);
+}
+
+ChangeEffect ChangeHasher::effect_of(const Changes& changes) const {
   const auto& [removed, added, records] = changes;
-  const FactHasher hasher(changes, names, directed);
-  const Hash128 sum = to_sum(before.fingerprint);
-  Version after;
-  after.fingerprint = to_fingerprint(sum + hasher.sum(added) - hasher.sum(removed));
-  after.vertex_count = before.vertex_count + added.vertices.size() - removed.vertices.size();
-  after.edge_count = before.edge_count + added.edges.size() - removed.edges.size();
-  return after;
+  const BigVector<Hash128> digests = record_digests(records, names_);
+  return {sum_of(added, digests) - sum_of(removed, digests),
+          added.vertices.size() - removed.vertices.size(),
+          added.edges.size() - removed.edges.size()};
 }
 
 }  // namespace varve::storage

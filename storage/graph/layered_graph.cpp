@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <array>
 #include <bit>
 #include "storage/graph/root_builder.h"
 #include "storage/util/hash.h"
@@ -75,28 +76,31 @@ std::optional<std::string_view> LayeredGraph::find_edge(Ends ends,
       [&] { return root_->find_edge(ends, identity); });
 }
 
-void LayeredGraph::drop_present(Facts& edges) const {
-  const BigVector<Ends>& ends = edges.ends;
-  enum Finding : std::uint8_t { kUnknown, kPresent, kRemoved };
-  BigVector<Finding> findings(ends.size(), kUnknown);
-  parallel_blocks(ends.size(), 8192, [&](std::size_t from, std::size_t to) {
-    const auto block = std::span<const Ends>(ends).subspan(from, to - from);
+void LayeredGraph::for_each_plain_edge(std::span<const Ends> ends, VisitFound visit) const {
+  constexpr std::size_t kBlock = 4096;
+  parallel_blocks(ends.size(), kBlock, [&](std::size_t from, std::size_t to) {
+    const auto block = ends.subspan(from, to - from);
+    std::array<bool, kBlock> is_settled = {};
+    const auto is_there = [&](std::size_t i, std::string_view record) {
+      if (!std::exchange(is_settled.at(i), true)) visit(from + i, record);
+    };
     for (std::size_t layer = layers_.size(); layer-- > 0;) {
       const Delta& delta = *layers_[layer];
-      for (const Delta::Side* side : {&delta.added(), &delta.removed()}) {
-        delta.for_each_plain_edge(*side, block, [&](std::size_t i) {
-          if (findings[from + i] == kUnknown)
-            findings[from + i] = side == &delta.added() ? kPresent : kRemoved;
-        });
-      }
+      delta.for_each_plain_edge(delta.added(), block, is_there);
+      delta.for_each_plain_edge(delta.removed(), block,
+                                [&](std::size_t i, std::string_view) { is_settled.at(i) = true; });
     }
-    root_->for_each_plain_edge(block, [&](std::size_t i) {
-      if (findings[from + i] == kUnknown) findings[from + i] = kPresent;
-    });
+    root_->for_each_plain_edge(block, is_there);
   });
+}
+
+void LayeredGraph::drop_present(Facts& edges) const {
+  BigVector<std::uint8_t> is_new(edges.size(), 1);
+  for_each_plain_edge(edges.ends, [&](std::size_t i, std::string_view) { is_new[i] = 0; });
   std::size_t kept = 0;
-  for (std::size_t i = 0; i < ends.size(); ++i) {
-    if (findings[i] != kPresent) edges.move(i, kept++);
+  for (std::size_t i = 0; i < is_new.size(); ++i) {
+    edges.move(i, kept);
+    kept += is_new[i];
   }
   edges.erase(kept, edges.size());
 }
@@ -133,7 +137,11 @@ Changes LayeredGraph::facts() const {
 }
 
 Blob LayeredGraph::as_root() const {
+  // Room that is not used costs nothing, and growing would copy the edges several times.
+  std::size_t most_edges = root_->out().targets.size();
+  for (const auto& delta : layers_) most_edges += delta->added().edges.ends.size();
   Changes changes;
+  changes.added.edges.ends.reserve(most_edges);
   append_to(changes);
   cancel(changes.removed.vertices, changes.added.vertices, changes.records);
   cancel_unsorted(changes.removed.edges, changes.added.edges, changes.records);

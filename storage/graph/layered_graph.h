@@ -30,6 +30,8 @@ class LayeredGraph {
 
   std::optional<std::string_view> find_vertex(KeyId id) const;
   std::optional<std::string_view> find_edge(Ends ends, std::string_view identity) const;
+  /// As Delta's, on all threads.
+  void for_each_plain_edge(std::span<const Ends> ends, VisitFound visit) const;
   /// Takes out those of the sorted facts whose ends have an edge without a type or a key.
   void drop_present(Facts& edges) const;
   /// In the order of facts.

@@ -66,8 +66,7 @@ std::optional<std::string_view> Root::find_edge(Ends ends, std::string_view iden
   return edge_identity(record(at)) == identity ? std::optional(record(at)) : std::nullopt;
 }
 
-void Root::for_each_plain_edge(std::span<const Ends> ends,
-                               FunctionRef<void(std::size_t)> visit) const {
+void Root::for_each_plain_edge(std::span<const Ends> ends, VisitFound visit) const {
   // Each stage makes its reads from memory for many edges at once.
   constexpr std::size_t kAtOnce = 32;
   for (std::size_t from = 0; from < ends.size(); from += kAtOnce) {
@@ -94,9 +93,11 @@ void Root::for_each_plain_edge(std::span<const Ends> ends,
     }
     narrow_together(std::span(lists).first(count), wanted);
     for (std::size_t i = 0; i < count; ++i) {
-      if (!lists[i].empty() && lists[i].front() == wanted[i] &&
-          find_edge(ends[from + i], edge_identity({})))
-        visit(from + i);
+      if (lists[i].empty() || lists[i].front() != wanted[i]) continue;
+      if (out_.rows.empty())
+        visit(from + i, {});
+      else if (const auto record = find_edge(ends[from + i], edge_identity({})))
+        visit(from + i, *record);
     }
   }
 }

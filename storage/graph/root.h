@@ -46,7 +46,7 @@ class Root {
   /// These four are as Delta's.
   std::optional<std::string_view> find_vertex(KeyId id) const;
   std::optional<std::string_view> find_edge(Ends ends, std::string_view identity) const;
-  void for_each_plain_edge(std::span<const Ends> ends, FunctionRef<void(std::size_t)> visit) const;
+  void for_each_plain_edge(std::span<const Ends> ends, VisitFound visit) const;
   void for_each_edge_at(KeyId id, Direction direction, VisitFact visit) const;
 
   /// Adds the whole graph to `changes`, as added facts or else as removed ones.

@@ -99,19 +99,6 @@ BigVector<Slot> choose_order(const std::vector<BigVector<std::uint32_t>>& degree
   return order;
 }
 
-void sort_arcs(std::span<Slot> targets, Row* rows, const RecordList& records,
-               std::vector<std::uint64_t>& scratch) {
-  if (rows == nullptr) return vector_sort(targets);
-  scratch.resize(targets.size());
-  for (std::size_t i = 0; i < targets.size(); ++i) scratch[i] = make_ends(targets[i], rows[i]);
-  vector_sort(scratch);
-  for (std::size_t i = 0; i < targets.size(); ++i) {
-    targets[i] = source_of(scratch[i]);
-    rows[i] = target_of(scratch[i]);
-  }
-  sort_ties_by_record(std::span<const Slot>(targets), rows, records);
-}
-
 /// The first slot of each bucket, then the number of slots.
 std::vector<Slot> choose_buckets(const BigVector<std::uint64_t>& offsets) {
   const std::size_t slots = offsets.size() - 1;
@@ -155,11 +142,12 @@ void place_arcs(const Facts& edges, ArcWay arcs, const RecordList& records, Csr&
       csr.targets[at] = spread[i].target;
       if constexpr (kHasRows) csr.rows[at] = spread[i].row;
     }
-    std::vector<std::uint64_t> scratch;
-    for (Slot v = first; v < firsts[bucket + 1]; ++v) {
-      const std::uint64_t at = csr.offsets[v];
-      sort_arcs({csr.targets.data() + at, csr.offsets[v + 1] - at},
-                kHasRows ? csr.rows.data() + at : nullptr, records, scratch);
+    const std::span<const std::uint64_t> offsets(&csr.offsets[first], next.size() + 1);
+    sort_lists(offsets, csr.targets.data(), kHasRows ? csr.rows.data() : nullptr, firsts.back());
+    for (std::size_t v = 0; kHasRows && v < next.size(); ++v) {
+      sort_ties_by_record(std::span<const Slot>(csr.targets.data() + offsets[v],
+                                                csr.targets.data() + offsets[v + 1]),
+                          csr.rows.data() + offsets[v], records);
     }
   });
 }

@@ -8,7 +8,10 @@
 namespace varve::storage {
 
 HybridGraph::HybridGraph(std::shared_ptr<const Root> root)
-    : root_(std::move(root)), records_(root_->records()), vertex_rows_(root_->vertex_count(), 0) {
+    : root_(std::move(root)),
+      records_(root_->records()),
+      vertex_rows_(root_->vertex_count(), 0),
+      arc_count_(root_->out().targets.size()) {
   std::ranges::copy(root_->vertex_rows().all(), vertex_rows_.begin());
   overlays_.emplace_back(root_->out());
   if (root_->directed()) overlays_.emplace_back(root_->in());
@@ -25,6 +28,14 @@ Slot HybridGraph::slot_for(KeyId id) {
   added_ids_.push_back(id);
   vertex_rows_.push_back(kNoRow);
   for (Overlay& overlay : overlays_) overlay.add_slot();
+  const std::size_t slots = slot_count();
+  if (4 * slots > 3 * slot_by_id_.size() && 16 * added_ids_.size() > slots) {
+    slot_by_id_.assign(2 * slots, kNoSlot);
+    for (Slot slot = 0; slot < slots; ++slot) {
+      if (const KeyId own = id_of(slot); own < slot_by_id_.size()) slot_by_id_[own] = slot;
+    }
+  }
+  if (id < slot_by_id_.size()) slot_by_id_[id] = slot_count() - 1;
   return slot_count() - 1;
 }
 
@@ -46,7 +57,11 @@ Facts HybridGraph::edges_of(const Delta::Side& side, const std::vector<Row>& row
   Facts edges;
   edges.ends.resize(ends.size());
   parallel_blocks(ends.size(), 2048, [&](std::size_t from, std::size_t to) {
-    for (std::size_t i = from; i < to; ++i) edges.ends[i] = slots_of_edge(ends[i]);
+    for (std::size_t i = from; i < to; ++i) {
+      const KeyId ahead = target_of(ends[std::min(i + 16, to - 1)]);
+      if (ahead < slot_by_id_.size()) __builtin_prefetch(&slot_by_id_[ahead]);
+      edges.ends[i] = slots_of_edge(ends[i]);
+    }
   });
   for (const Row row : side.edges.rows.all()) edges.rows.push_back(rows.at(row));
   return edges;
@@ -67,6 +82,7 @@ void HybridGraph::prepare_arcs(const Facts& removed, const Facts& added, const E
                                EntryCounts& counts, Step& step) {
   const auto removed_arcs = arcs_of(removed);
   const auto added_arcs = arcs_of(added);
+  step.arcs_gained = added_arcs.front().size() - removed_arcs.front().size();
   for (std::size_t i = 0; i < overlays_.size(); ++i)
     step.arcs.push_back(
         overlays_[i].prepare(removed_arcs[i], added_arcs[i], records_, policy, counts));
@@ -110,7 +126,7 @@ GraphChange HybridGraph::change_vertices(const Delta& delta, bool inverted) {
 HybridGraph::Step HybridGraph::prepare(const Delta& delta, bool inverted, const EntryPolicy& policy,
                                        EntryCounts& counts) {
   GraphChange change = translate(delta, inverted);
-  Step step{{}, std::move(change.vertices)};
+  Step step{{}, 0, std::move(change.vertices)};
   prepare_arcs(change.removed, change.added, policy, counts, step);
   step_bytes_ += sizeof step + bytes_of(step.arcs).size() + bytes_of(step.vertices).size();
   return step;
@@ -121,11 +137,13 @@ void HybridGraph::swap_vertices(std::vector<std::pair<Slot, Row>>& vertices) {
 }
 
 void HybridGraph::apply(Step& step) {
+  arc_count_ += step.arcs_gained;
   swap_vertices(step.vertices);
   for (std::size_t i = 0; i < overlays_.size(); ++i) overlays_[i].apply(step.arcs[i]);
 }
 
 void HybridGraph::revert(Step& step) {
+  arc_count_ -= step.arcs_gained;
   swap_vertices(step.vertices);
   for (std::size_t i = 0; i < overlays_.size(); ++i) overlays_[i].revert(step.arcs[i]);
 }

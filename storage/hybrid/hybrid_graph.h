@@ -25,6 +25,7 @@ class HybridGraph {
   /// As Overlay::Step, for the whole graph.
   struct Step {
     std::vector<Overlay::Step> arcs;
+    std::uint64_t arcs_gained = 0;               ///< Modulo 2^64.
     std::vector<std::pair<Slot, Row>> vertices;  ///< Each holds the row that is not in use now.
   };
 
@@ -35,11 +36,16 @@ class HybridGraph {
   detail::Adjacency out() const { return overlays_.front().adjacency(); }
   detail::Adjacency in() const { return overlays_.back().adjacency(); }
 
+  /// In one direction.
+  std::uint64_t arc_count() const { return arc_count_; }
+
   /// Slots are only ever added. One whose vertex is absent has no arcs.
   Slot slot_count() const { return static_cast<Slot>(vertex_rows_.size()); }
   bool present(Slot slot) const { return vertex_rows_[slot] != kNoRow; }
   KeyId id_of(Slot slot) const;
   [[gnu::always_inline]] std::optional<Slot> slot_of(KeyId id) const {
+    if (id < slot_by_id_.size())
+      return slot_by_id_[id] != kNoSlot ? std::optional(slot_by_id_[id]) : std::nullopt;
     if (const auto slot = root_->slot_of(id)) return *slot;
     return added_slots_.find(id);
   }
@@ -69,6 +75,8 @@ class HybridGraph {
   void change_edges(const Facts& removed, const Facts& added, const EntryPolicy& policy);
 
  private:
+  static constexpr Slot kNoSlot = UINT32_MAX;
+
   GraphChange translate(const Delta& delta, bool inverted);
   Facts edges_of(const Delta::Side& side, const std::vector<Row>& rows) const;
   /// The edges as sorted arcs, for each overlay.
@@ -83,6 +91,9 @@ class HybridGraph {
   BigVector<Row> vertex_rows_;
   std::vector<KeyId> added_ids_;
   IdMap added_slots_;
+  /// For the lower ids, once many slots were added: one array is quicker than the two tables.
+  BigVector<Slot> slot_by_id_;
+  std::uint64_t arc_count_;
   std::size_t step_bytes_ = 0;
 };
 

@@ -203,17 +203,12 @@ void VersionGroup::spread_varied(const Facts& edges, const BigVector<std::uint32
 void VersionGroup::VariedCsr::sort_lists(const Facts& edges,
                                          const BigVector<std::uint32_t>& set_of_edge) {
   rows.resize(edges.rows.empty() ? 0 : targets.size());
-  parallel_blocks(offsets.size() - 2, 256, [&](std::size_t from, std::size_t to) {
-    std::vector<std::uint64_t> list;
-    for (std::size_t v = from; v < to; ++v, list.clear()) {
-      for (std::uint32_t at = offsets[v]; at < offsets[v + 1]; ++at)
-        list.push_back(make_ends(targets[at], sets[at]));
-      if (list.size() > 1) vector_sort(list);
-      for (std::uint32_t at = offsets[v]; const std::uint64_t arc : list) {
-        if (!rows.empty()) rows[at] = edges.rows[target_of(arc)];
-        targets[at] = source_of(arc);
-        sets[at++] = set_of_edge[target_of(arc)];
-      }
+  parallel_blocks(offsets.size() - 2, 1024, [&](std::size_t from, std::size_t to) {
+    storage::sort_lists(std::span<const std::uint32_t>(&offsets[from], to - from + 1),
+                        targets.data(), sets.data(), offsets.size());
+    for (std::uint32_t at = offsets[from]; at < offsets[to]; ++at) {
+      if (!rows.empty()) rows[at] = edges.rows[sets[at]];
+      sets[at] = set_of_edge[sets[at]];
     }
   });
 }

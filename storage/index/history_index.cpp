@@ -4,7 +4,7 @@
 
 namespace varve::storage {
 
-void add_postings(const Delta& delta, VersionNumber version, BigVector<Posting>& postings) {
+BigVector<KeyId> touched_vertices(const Delta& delta) {
   BigVector<KeyId> touched;
   for (const Delta::Side* side : {&delta.removed(), &delta.added()}) {
     for (const Ends vertex : side->vertices.ends.all()) touched.push_back(target_of(vertex));
@@ -15,6 +15,11 @@ void add_postings(const Delta& delta, VersionNumber version, BigVector<Posting>&
     }
   }
   sort_distinct(touched);
+  return {touched.begin(), touched.end()};  // Without the room that the repeats took.
+}
+
+void add_postings(std::span<const KeyId> touched, VersionNumber version,
+                  BigVector<Posting>& postings) {
   std::ranges::transform(touched, extend(postings, touched.size()),
                          [&](KeyId vertex) { return Posting{vertex} << 32 | version; });
 }

@@ -14,8 +14,10 @@ using Posting = std::uint64_t;
 
 inline constexpr VersionNumber kMaxVersions = 4'000'000'000;
 
-/// Adds one for each vertex that the delta touches, in order.
-void add_postings(const Delta& delta, VersionNumber version, BigVector<Posting>& postings);
+/// Ascending.
+BigVector<KeyId> touched_vertices(const Delta& delta);
+void add_postings(std::span<const KeyId> touched, VersionNumber version,
+                  BigVector<Posting>& postings);
 
 /// An immutable set of postings, grouped by vertex.
 class IndexRun {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <atomic>
 #include "storage/graph/element_changes.h"
 #include "storage/graph/record.h"
 #include "storage/maintenance/layout_checks.h"
@@ -47,20 +48,23 @@ void check_vertices(const Changes& changes, const LayeredGraph& before) {
 }
 
 void check_edges(const Changes& changes, const LayeredGraph& before) {
-  Facts plain_additions;  // The usual kind, which can be looked up in bulk.
+  Facts plain;  // The usual kind, which can be looked up in bulk, each with its row before.
   BigVector<ElementChange> others;
   const auto identity = [&](const ElementChange& change) {
     return edge_identity(changes.records[std::min(change.before, change.after)]);
   };
   for_each_changed_edge(changes, [&](const ElementChange& change) {
-    if (change.before == kNoRow && (change.after == 0 || identity(change) == edge_identity({})))
-      plain_additions.add(change.ends, 0);
+    if (identity(change) == edge_identity({}))
+      plain.add(change.ends, change.before);
     else
       others.push_back(change);
   });
-  const std::size_t additions = plain_additions.size();
-  before.drop_present(plain_additions);
-  require_sound(plain_additions.size() == additions, kMisfit);
+  std::atomic<std::ptrdiff_t> absent = std::ssize(plain.ends);
+  before.for_each_plain_edge(plain.ends, [&](std::size_t i, std::string_view record) {
+    require_sound(is_as_said(record, plain.row(i), changes.records), kMisfit);
+    absent.fetch_sub(1, std::memory_order_relaxed);
+  });
+  require_sound(absent == std::ranges::count(plain.rows, kNoRow), kMisfit);
   check_each(others, [&](const ElementChange& change) {
     require_sound(
         is_as_said(before.find_edge(change.ends, identity(change)), change.before, changes.records),

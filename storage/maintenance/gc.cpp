@@ -28,7 +28,9 @@ class Repack {
     const VersionNumber base = plan_.kept_on_line[old.base];
     Changes changes = net_change(from_, from_.version(base), old);
     translation_.translate(changes);
-    VersionRecord record = batch_.draft(batch_.version(plan_.new_number[base]), changes);
+    const VersionRecord new_base = batch_.version(plan_.new_number[base]);
+    PreparedChanges prepared = batch_.prepare(new_base, std::move(changes));
+    VersionRecord record = batch_.draft(new_base, prepared);
     if (record.version.fingerprint != old.version.fingerprint) {
       throw damaged("the graph of version " + short_id(old.version.id) +
                     " does not match its fingerprint");
@@ -39,7 +41,7 @@ class Repack {
       record.parents.push_back(plan_.new_number[parent]);
     record.bridges = bridges_of(old);
     const auto import_state = carry_import_state(old, record);
-    batch_.add(record, std::move(changes), import_state);
+    batch_.add(record, std::move(prepared), import_state);
   }
 
   /// Returns how many keys are left.

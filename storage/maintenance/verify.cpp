@@ -109,8 +109,8 @@ class Verifier {
 
   void check_totals(const VersionRecord& from, const VersionRecord& to,
                     const Changes& changes) const {
-    storage::check_totals(after_changes(from.version, changes, *names_, store_.directed()),
-                          to.version);
+    const ChangeHasher hasher(*names_, store_.directed(), changes.size());
+    storage::check_totals(hasher.effect_of(changes).after(from.version), to.version);
   }
 
   Changes check_change(const VersionRecord& from, const VersionRecord& to,
@@ -128,7 +128,7 @@ class Verifier {
     check_fit(changes, store_.graph(base));
     if (version.number >= index_.first_unindexed) return;
     BigVector<Posting> postings;
-    add_postings(*delta, version.number, postings);
+    add_postings(touched_vertices(*delta), version.number, postings);
     postings_digest_ += digest_of(postings);
   }
 

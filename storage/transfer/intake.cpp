@@ -129,7 +129,8 @@ class Intake {
     BigVector<KeyId> sorted = ids;
     vector_sort(sorted);
     require_sound(std::ranges::adjacent_find(sorted) == sorted.end(), "it has a vertex twice");
-    VersionRecord record = batch_.draft(store_.version(0), {});
+    const VersionRecord nothing = store_.version(0);
+    VersionRecord record = batch_.draft(nothing, batch_.prepare(nothing, {}));
     link(parcel, record);
     // The disk works while the checks run. Nothing shows before publish().
     batch_.add_whole(record, with_ids(*parcel.root, ids, SlotIndex(ids)), state);
@@ -149,10 +150,11 @@ class Intake {
       rest.append_to(changes);
       changes.normalize();
     }
-    VersionRecord record = batch_.draft(base, changes);
+    PreparedChanges prepared = batch_.prepare(base, std::move(changes));
+    VersionRecord record = batch_.draft(base, prepared);
     check_totals(record.version, parcel.version);
     link(parcel, record);
-    batch_.add(record, std::move(changes), state);
+    batch_.add(record, std::move(prepared), state);
   }
 
   const Store& store_;

@@ -10,6 +10,15 @@ namespace varve::storage {
 void* allocate_big(std::size_t bytes);
 void free_big(void* memory, std::size_t bytes) noexcept;
 
+/// While one lives, freed arrays of 2 to 32 MiB are kept for the next, six of each power of two.
+/// Work that repeats then need not wait for the kernel to clear their pages again.
+class BigMemoryReuse {
+ public:
+  BigMemoryReuse();
+  BigMemoryReuse(const BigMemoryReuse&) = delete;
+  ~BigMemoryReuse();
+};
+
 template <class T>
 struct BigAllocator {
   using value_type = T;

@@ -32,22 +32,24 @@ void parallel_tasks(std::size_t count, FunctionRef<void(std::size_t)> body) try 
     return;
   }
   // Tasks are handed out in order: vertices are sorted by degree, so the heavy ones start first.
-  // Isolation keeps a waiting thread from taking up an outer task while it holds a lock.
-  std::atomic<std::size_t> next = 0;
-  tbb::this_task_arena::isolate([&] {
-    tbb::parallel_for(std::size_t{0}, std::min(count, thread_count()), [&](std::size_t) {
-      Heartbeat* heart = Heartbeat::current();
-      try {
-        for (std::size_t i = next++; i < count; i = next++) {
-          body(i);
-          if (heart != nullptr) heart->beat_if_due();
-        }
-      } catch (...) {
-        next = count;
-        throw;
+  // Isolation keeps a waiting thread from taking up an outer task while it holds a lock. A context
+  // of its own keeps a failure in an outer loop from ending this one with its work undone.
+  std::atomic<std::size_t> next = 1;
+  const auto work = [&](std::size_t lane) {
+    Heartbeat* heart = Heartbeat::current();
+    try {
+      for (std::size_t i = lane == 0 ? 0 : next++; i < count; i = next++) {
+        body(i);
+        if (heart != nullptr) heart->beat_if_due();
       }
-    });
-  });
+    } catch (...) {
+      next = count;
+      throw;
+    }
+  };
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  tbb::this_task_arena::isolate(
+      [&] { tbb::parallel_for(std::size_t{0}, std::min(count, thread_count()), work, context); });
 } catch (const std::runtime_error& error) {
   if (!std::string_view(error.what()).starts_with("pthread_create")) throw;
   throw Error(ErrorKind::io, std::string("cannot start a thread: ") + error.what(),

@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <memory>
+#include <numeric>
+#include <vector>
 
 #include "storage/util/function_ref.h"
 
@@ -17,7 +19,8 @@ std::size_t thread_index();
 void parallel_blocks(std::size_t count, std::size_t block,
                      FunctionRef<void(std::size_t, std::size_t)> body);
 
-/// Calls `body(i)` for each i in [0, count), as one task each.
+/// Calls `body(i)` for each i in [0, count), as one task each. The first tends to stay on this
+/// thread, where the others can help with loops of its own.
 void parallel_tasks(std::size_t count, FunctionRef<void(std::size_t)> body);
 
 inline std::size_t block_count(std::size_t count, std::size_t block) {
@@ -30,6 +33,19 @@ void parallel_each(std::size_t count, const Body& body) {
   parallel_blocks(count, std::size_t{1} << 14, [&](std::size_t from, std::size_t to) {
     for (std::size_t i = from; i < to; ++i) body(i);
   });
+}
+
+/// The sum of `term(i)` for each i in [0, count), where one call is cheap.
+template <class Sum, class Term>
+Sum parallel_sum(std::size_t count, const Term& term) {
+  constexpr std::size_t kBlock = 1 << 12;
+  std::vector<Sum> sums(block_count(count, kBlock));
+  parallel_blocks(count, kBlock, [&](std::size_t from, std::size_t to) {
+    Sum sum = 0;
+    for (std::size_t i = from; i < to; ++i) sum += term(i);
+    sums[from / kBlock] = sum;
+  });
+  return std::accumulate(sums.begin(), sums.end(), Sum{0});
 }
 
 /// Bounds the threads of the loops that run inside it.

@@ -143,6 +143,45 @@ void sort_distinct(BigVector<std::uint32_t>& keys) {
   keys.resize(count);
 }
 
+template <class Offset>
+void sort_lists(std::span<const Offset> offsets, std::uint32_t* keys, std::uint32_t* values,
+                std::size_t limit) {
+  // A call is dear, so short lists are sorted together, each with its number in the spare bits.
+  constexpr std::size_t kKeysTogether = 2048;
+  const int width = width_of(limit);
+  const std::size_t most_lists = std::size_t{1} << (32 - width);
+  const auto mask = static_cast<std::uint32_t>((std::uint64_t{1} << width) - 1);
+  BigVector<std::uint64_t> pairs;
+  for (std::size_t first = 0, last = 1; last < offsets.size(); first = last++) {
+    for (; last + 1 < offsets.size() && last - first < most_lists &&
+           offsets[last + 1] - offsets[first] <= kKeysTogether;
+         ++last) {
+      const auto number = static_cast<std::uint32_t>((last - first) << width);
+      for (std::uint32_t& key : std::span(keys + offsets[last], keys + offsets[last + 1]))
+        key |= number;
+    }
+    const std::span group(keys + offsets[first], keys + offsets[last]);
+    if (values == nullptr) {
+      vector_sort(group);
+      for (std::uint32_t& key : group) key &= mask;
+      continue;
+    }
+    std::uint32_t* const own = values + offsets[first];
+    pairs.resize(group.size());
+    for (std::size_t i = 0; i < group.size(); ++i)
+      pairs[i] = std::uint64_t{group[i]} << 32 | own[i];
+    vector_sort(pairs);
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      group[i] = static_cast<std::uint32_t>(pairs[i] >> 32) & mask;
+      own[i] = static_cast<std::uint32_t>(pairs[i]);
+    }
+  }
+}
+template void sort_lists(std::span<const std::uint32_t>, std::uint32_t*, std::uint32_t*,
+                         std::size_t);
+template void sort_lists(std::span<const std::uint64_t>, std::uint32_t*, std::uint32_t*,
+                         std::size_t);
+
 void parallel_sort(BigVector<std::uint64_t>& keys, BigVector<std::uint32_t>& values) {
   if (in_order(keys, values)) return;
   const std::size_t count = keys.size();

@@ -14,6 +14,12 @@ void vector_sort(std::span<std::uint64_t> keys);
 /// The same, and drops the repeats.
 void sort_distinct(BigVector<std::uint32_t>& keys);
 
+/// Sorts each list of keys from one offset to the next, on one thread. All keys are below `limit`.
+/// `values` is null, or moves with the keys and breaks their ties.
+template <class Offset>
+void sort_lists(std::span<const Offset> offsets, std::uint32_t* keys, std::uint32_t* values,
+                std::size_t limit);
+
 /// Sorts `keys` on all threads. `values` is empty, or moves with the keys and breaks their ties.
 void parallel_sort(BigVector<std::uint64_t>& keys, BigVector<std::uint32_t>& values);
 inline void parallel_sort(BigVector<std::uint64_t>& keys) {

@@ -93,8 +93,8 @@ def test_it_opens_whole_and_goes_on(varve):
         assert repr(db.history("ann", 7)["new"][-1]) == "2.0"
         assert varve.json("remote") == [{"remote": "backup", "url": "varve://127.0.0.1:7447"}]
         varve("gc")
-    # The window goes on from its stored events.
-    db.import_data(varve.folder / varve.write("more.csv", "src,dst,at\nx,y,2024-06-03\n"), **WINDOW)
+    # The window goes on from its stored events, and knows the rows that it has taken.
+    db.import_data(varve.folder / varve.write("grown.csv", EVENTS + "x,y,2024-06-03\n"), **WINDOW)
     assert [
         db.snapshot(at).edge("x", "y").properties["weight"]
         for at in ("events~2", "events~1", "events")

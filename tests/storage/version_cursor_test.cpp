@@ -20,6 +20,7 @@ using namespace storage;
 Model read_model(const HybridGraph& graph, const Names& names, bool inward) {
   Model model{graph.directed()};
   std::map<EdgeId, int> arcs_of_edge;
+  std::uint64_t arc_count = 0;
   const detail::Adjacency adjacency = inward ? graph.in() : graph.out();
   const auto key = [&](Slot slot) { return names.keys[graph.id_of(slot)]; };
   for (Slot v = 0; v < graph.slot_count(); ++v) {
@@ -38,7 +39,9 @@ Model read_model(const HybridGraph& graph, const Names& names, bool inward) {
       }
     });
     EXPECT_EQ(adjacency.degree(v), degree);
+    arc_count += degree;
   }
+  EXPECT_EQ(graph.arc_count(), arc_count);
   for (const auto& [id, arcs] : arcs_of_edge)
     EXPECT_EQ(arcs, graph.directed() || id.source == id.target ? 1 : 2);
   return model;

@@ -91,6 +91,7 @@ MULTILINE = "#-\n# GMT Mon\n# \n" + "\n".join(
     ("text", "flags", "status", "said"),
     [
         ('{"src":1,"dst":2,"amount":5}\n', "--repeats sum", 1, "no column 'weight'"),
+        ("src,dst,weight\n1,2,5\n", "--repeats sum --edge-key weight", 1, "no column 'weight'"),
         ("src,dst,amount\n1,2,5\n", "--repeats sum --dry-run", 1, "no column 'weight'"),
         ('{"src":1,"dst":2,"amount":5}\n', "--types amuont=double", 1, "'amount'"),
         (GRAPHML, "--type kind", 1, "no attribute 'kind'"),
@@ -104,6 +105,13 @@ MULTILINE = "#-\n# GMT Mon\n# \n" + "\n".join(
 )
 def test_refusals(varve, text, flags, status, said):
     assert said in varve.error("import", varve.write("e.txt", text), *flags.split(), status=status)
+
+
+def test_a_weight_to_sum_may_first_come_late(varve):
+    varve.load('{"src":1,"dst":2}\n' * 6000 + '{"src":1,"dst":2,"weight":5}\n', "--repeats", "sum")
+    assert [row["weight"] for row in varve.json("export")] == [6005]
+    other = varve.write("amounts.jsonl", '{"src":1,"dst":2,"amount":5}\n')
+    assert "amounts.jsonl has no" in varve.error("import", "edges.txt", other, "--repeats", "sum")
 
 
 def test_names_inside_archives(varve):

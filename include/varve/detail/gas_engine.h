@@ -1,8 +1,8 @@
 // Synchronous gather-apply-scatter, on one version or on many. Not public.
 //
 // With many, each call of the program serves all versions in which its inputs are the same, so a
-// state is split only where they are not. A vertex whose state splits marks its neighbours, and one
-// without a mark reads its shared arcs with no probing at all.
+// state is split only where they are not. A vertex whose state splits marks itself and its
+// neighbours. One that has no mark, and the same arcs in all versions, runs as on one version.
 #pragma once
 
 #include <cmath>
@@ -38,9 +38,17 @@ class GasEngine {
         states_(slots()),
         edges_(graph, table, versions),
         mail_(slots()),
-        near_split_(kMany ? slots() : 0),
-        has_marked_(near_split_.size()),
-        scattering_(kUpdatesEdges ? slots() : 0) {}
+        differences_(kMany ? slots() : 0),
+        has_marked_(differences_.size()),
+        scattering_(kUpdatesEdges ? slots() : 0) {
+    for (Slot v = 0; v < differences_.size(); ++v) {
+      const auto varies = [&](const VariedArcs& arcs) { return arcs.begin(v) != arcs.end(v); };
+      if (present(v) != versions_ || std::ranges::any_of(graph_.varied, varies))
+        differences_[v].store(Difference::in_graph, std::memory_order_relaxed);
+      plain_work_ += graph_.shared[0].degree(v);
+    }
+    plain_work_ = plain_work_ / std::max<std::size_t>(1, slots()) + kSplitWork;
+  }
 
   const State& state(Slot v, std::size_t version) const { return states_.at(v, version); }
 
@@ -87,12 +95,19 @@ class GasEngine {
         return false;
       graph_.report_progress();
       make_blocks();
-      for_each_vertex([&](Slot v, Block& block) { gather(v, block); });
-      graph_.parallel_tasks(block_count_, [&](std::size_t i) { apply(blocks_[i]); });
+      for_each_vertex([&](Slot v, Block& block) {
+        is_plain(v) && !mail_.letters.is_split(v) ? gather_plain(v, block) : gather(v, block);
+      });
+      graph_.parallel_tasks(block_count_, [&](std::size_t i) {
+        apply_plain(blocks_[i]);
+        if (kMany) apply(blocks_[i]);
+      });
       if constexpr (kUpdatesEdges) update_edges();
       if constexpr (requires { &Program::scatter; })
-        for_each_scatterer(
-            [&](Slot v, VersionSet versions, Block& block) { scatter(v, versions, block); });
+        for_each_scatterer([&](Slot v, VersionSet versions, Block& block) {
+          is_plain(v) && (!kMany || versions == versions_) ? scatter_plain(v, block)
+                                                           : scatter(v, versions, block);
+        });
       end_round();
     }
     return true;
@@ -107,6 +122,9 @@ class GasEngine {
   /// Work is counted in plain arcs. Handling a split costs about this many, and so does a vertex.
   static constexpr std::uint64_t kSplitWork = 6;
 
+  /// How a vertex's versions may differ. Near a split, its graph may differ too.
+  enum class Difference : std::uint8_t { none, in_graph, near_split };
+
   /// A vertex in the versions in which it has one state and one input.
   struct Case {
     VersionSet versions;
@@ -118,6 +136,7 @@ class GasEngine {
   struct alignas(64) Block {
     std::span<const Slot> vertices;
     std::vector<Case> cases;
+    std::vector<std::pair<Slot, typename Program::Input>> plain_cases;
     std::vector<std::pair<Slot, VersionSet>> scatterers;
     std::vector<Slot> woken;
     PartialSums<Sum> sums;
@@ -135,7 +154,12 @@ class GasEngine {
   }
 
   bool is_near_split(Slot v) const {
-    return kMany && near_split_[v].load(std::memory_order_relaxed);
+    return kMany && differences_[v].load(std::memory_order_relaxed) == Difference::near_split;
+  }
+  /// Whether all that v reads is the same in all versions.
+  bool is_plain(Slot v) const {
+    return !kMany ||
+           (!kUpdatesEdges && differences_[v].load(std::memory_order_relaxed) == Difference::none);
   }
 
   void make_blocks() {
@@ -183,7 +207,6 @@ class GasEngine {
   }
 
   void count_work(std::size_t way, Slot v, VersionSet versions, Block& block) const {
-    if (!kMany) return;
     const std::uint64_t arcs =
         graph_.shared[way].degree(v) + graph_.varied[way].end(v) - graph_.varied[way].begin(v);
     block.work += arcs;
@@ -199,11 +222,11 @@ class GasEngine {
   template <class Visit>
   void for_each_input(const GasArc& arc, VersionSet within, Block& block,
                       const Visit& visit) const {
-    if (kMany) within &= arc.versions;
-    if (kMany && within == 0) return;
+    within &= arc.versions;
+    if (within == 0) return;
     edges_.for_each_state(arc, within, [&](VersionSet same_edge, const EdgeState& edge) {
       states_.for_each(arc.neighbor, same_edge, [&](VersionSet versions, const State& neighbor) {
-        if (kMany) block.work += kSplitWork;
+        block.work += kSplitWork;
         visit(versions, edge, neighbor);
       });
     });
@@ -215,14 +238,58 @@ class GasEngine {
                     const Plain& plain, const Probe& probe) const {
     edges_.for_each_way(direction, [&](std::size_t way) {
       count_work(way, v, versions, block);
-      if (kMany && (kUpdatesEdges || is_near_split(v))) {
+      if (kUpdatesEdges || is_near_split(v)) {
         edges_.for_each_shared(way, v, [&](const GasArc& arc) {
           states_.is_split(arc.neighbor) || edges_.is_split(arc) ? probe(arc) : plain(arc);
         });
       } else {
         edges_.for_each_shared(way, v, plain);
       }
-      edges_.for_each_varied(way, v, [&](const GasArc& arc) { kMany ? probe(arc) : plain(arc); });
+      edges_.for_each_varied(way, v, probe);
+    });
+  }
+
+  template <class Visit>
+  void for_each_plain_arc(Direction direction, Slot v, const Visit& visit) const {
+    edges_.for_each_way(direction, [&](std::size_t way) {
+      kMany ? edges_.for_each_shared(way, v, visit) : edges_.for_each(way, v, visit);
+    });
+  }
+
+  void gather_plain(Slot v, Block& block) {
+    Sum sum = {};
+    if constexpr (requires { &Program::gather; }) {
+      const auto& states = states_;
+      for_each_plain_arc(program_.gather_edges, v, [&](const GasArc& arc) {
+        sum += program_.gather(states.shared(v), edges_.shared_state(arc),
+                               states.shared(arc.neighbor));
+      });
+    }
+    block.plain_cases.push_back(
+        {v, {std::move(sum), std::move(mail_.letters.shared(v).message), round_}});
+    mail_.clear(v);
+  }
+
+  void apply_plain(Block& block) {
+    for (const auto& [v, input] : block.plain_cases) {
+      const gas::Next after = program_.apply(states_.shared(v), input);
+      if (after.again) {
+        mail_.wake(v);
+        block.woken.push_back(v);
+      }
+      if (after.scatter) block.scatterers.emplace_back(v, versions_);
+    }
+    block.work += block.plain_cases.size() * plain_work_;
+    block.work_apart += block.plain_cases.size() * plain_work_ * version_count_;
+    block.plain_cases.clear();
+  }
+
+  void scatter_plain(Slot v, Block& block) {
+    const auto& states = states_;
+    for_each_plain_arc(program_.scatter_edges, v, [&](const GasArc& arc) {
+      const std::optional<Message> message =
+          program_.scatter(states.shared(v), edges_.shared_state(arc), states.shared(arc.neighbor));
+      if (message) send(arc.neighbor, versions_, *message, block);
     });
   }
 
@@ -269,10 +336,8 @@ class GasEngine {
       VersionSet scatters = 0;
       VersionSet again = 0;
       for (; next != block.cases.end() && next->vertex == v; ++next) {
-        if (kMany) {
-          block.work += kSplitWork * 2 + states_.split_count(v);
-          block.work_apart += kSplitWork * count(next->versions);
-        }
+        block.work += kSplitWork * 2 + states_.split_count(v);
+        block.work_apart += kSplitWork * count(next->versions);
         states_.update(v, next->versions, present(v), [&](VersionSet versions, State& state) {
           const gas::Next after = program_.apply(state, std::as_const(next->input));
           if (after.scatter) scatters |= versions;
@@ -305,10 +370,12 @@ class GasEngine {
     block.split_bytes += (states_.split_count(v) - splits_before) *
                          (sizeof(State) + sizeof(Case) + sizeof(VersionSet));
     if (!states_.is_split(v) || std::exchange(has_marked_[v], 1) != 0) return;
+    const auto mark = [&](Slot near) {
+      differences_[near].store(Difference::near_split, std::memory_order_relaxed);
+    };
+    mark(v);
     edges_.for_each_way(Direction::both, [&](std::size_t way) {
-      edges_.for_each_shared(way, v, [&](const GasArc& arc) {
-        near_split_[arc.neighbor].store(true, std::memory_order_relaxed);
-      });
+      edges_.for_each_shared(way, v, [&](const GasArc& arc) { mark(arc.neighbor); });
     });
   }
 
@@ -357,7 +424,7 @@ class GasEngine {
         const std::optional<Message> message = program_.scatter(own, edge, neighbor);
         if (!message) return;
         send(arc.neighbor, same, *message, block);
-        if (kMany && same != versions_)
+        if (same != versions_)
           block.work += kSplitWork * 2 + count_of(versions_) / 4,
               block.work_apart += kSplitWork * count_of(same) / 2;
       };
@@ -380,13 +447,14 @@ class GasEngine {
   Versioned<State, kMany> states_;
   GasEdges<Program, kMany> edges_;
   GasMail<Message, kMany> mail_;
-  std::vector<std::atomic<bool>> near_split_;
+  std::vector<std::atomic<Difference>> differences_;
   std::vector<std::uint8_t> has_marked_;
   std::vector<VersionSet> scattering_;
   std::vector<Slot> frontier_;
   std::vector<Block> blocks_;
   std::size_t block_count_ = 0;
   std::uint64_t round_ = 0;
+  std::uint64_t plain_work_ = 0;  ///< Of a vertex of mean degree.
   std::uint64_t arrears_ = 0;  ///< How much more the latest rounds cost than they would have apart.
   std::size_t split_bytes_ = 0;
 };

@@ -37,6 +37,12 @@ class GasMail {
     return before == 0;
   }
 
+  /// As an empty message to all its versions. Requires that v has no mail, and none is being sent.
+  void wake(Slot v) {
+    letters.shared(v).arrived = true;
+    flags_[v].store(kHasMail | kWokenInAll, std::memory_order_relaxed);
+  }
+
   bool has_mail(Slot v) const { return flags_[v].load(std::memory_order_relaxed) != 0; }
   bool wakes_all(Slot v) const {
     return (flags_[v].load(std::memory_order_relaxed) & kWokenInAll) != 0;

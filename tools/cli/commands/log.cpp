@@ -41,8 +41,13 @@ void log(Context& context) {
     throw usage_error("--branches and a range exclude each other", "keep one of them");
   }
   const Database database = context.open();
-  const auto versions = arguments.has("--branches") ? database.log_all_refs(limit)
-                                                    : database.log(range_of(arguments), limit);
+  const auto versions =
+      arguments.has("--branches")
+          ? database.log_all_refs(limit)
+          : database.log(database.log("HEAD", 1).empty() && !arguments.has("RANGE")
+                             ? "HEAD"
+                             : range_of(arguments),
+                         limit);
   if (arguments.has("--graph")) return print_with_graph(context, versions, ref_names(database));
   const auto table = context.table(version_columns());
   for (const Version& version : versions) table->add(version_row(context, version));
