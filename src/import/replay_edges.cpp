@@ -1,8 +1,10 @@
 #include <algorithm>
 
+#include <fmt/core.h>
 #include "src/import/edge_groups.h"
 #include "src/import/record_combiner.h"
 #include "src/import/replay.h"
+#include "storage/util/text.h"
 
 namespace varve::importing {
 namespace {
@@ -69,11 +71,36 @@ class EdgeReplay {
     for (const std::uint32_t i : positions) {
       const bool removes = timeline_.events.op(i) == Events::Op::remove;
       if (timeline_.enter(i) != 0) {
+        if (present_until == 0 && timeline_.events.op(i) != Events::Op::add) note_near_miss(i);
         replay_.summary.absent_removals += removes && present_until <= timeline_.enter(i);
         replay_.summary.repeats += !removes && std::exchange(named, true);
       }
       present_until = removes ? 0 : std::max(present_until, timeline_.leave(i));
     }
+  }
+
+  /// A row without a type or a key names one edge, though its writer may mean all between its ends.
+  void note_near_miss(std::uint32_t event) {
+    const auto is_plain = [](std::string_view record) {
+      return edge_identity(record) == edge_identity({});
+    };
+    if (replay_.base == nullptr || reads_left_ <= 0 ||
+        !is_plain(replay_.records[timeline_.events.edges.row(event)]))
+      return;
+    const auto edges = replay_.base->edges_at(source_of(ends_), Direction::out);
+    reads_left_ -= 64 + std::ssize(edges);
+    if (std::ranges::none_of(edges, [&](const LayeredGraph::Fact& edge) {
+          return edge.ends == ends_ && !is_plain(edge.record);
+        }))
+      return;
+    reads_left_ = 0;
+    const auto name = [&](KeyId id) {
+      return in_quotes(replay_.names.keys[id].to_key().to_string());
+    };
+    replay_.summary.notes.push_back(fmt::format(
+        "the edges between {} and {} have a type or a key, so a row without one did not remove or "
+        "update them; name those columns with --type and --edge-key, or use a query",
+        name(source_of(ends_)), name(target_of(ends_))));
   }
 
   void move_to(Step step, Row row) {
@@ -91,6 +118,7 @@ class EdgeReplay {
   RecordCombiner combiner_;
   Ends ends_ = 0;
   Row row_ = kNoRow;
+  std::int64_t reads_left_ = 1 << 22;  ///< Of edges, for the sake of a note.
   std::vector<Step> moments_;
   std::vector<std::uint32_t> live_;
 };

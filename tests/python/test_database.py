@@ -114,7 +114,9 @@ def test_tables_are_those_of_the_command(db, varve):
         assert rows == varve.json(*command.split())
     assert db.query("MATCH ()-->() RETURN count(*) AS n", over="::main")["n"] == [1, 3, 3]
     [change] = db.bisect("sssp", "HEAD~1::HEAD", source="a", vertex="c")
-    assert list(change.values())[2:] == ["c", 3, 1]
+    assert list(change.values())[2:] == [3, 1, "c"]
+    with pytest.warns(UserWarning, match="scan=True"):
+        assert len(db.bisect_query("RETURN 1")) == 0
     assert db.bisect_query("MATCH (n) RETURN count(n)", scan=True)["version"] == [
         db.log()["version"][1]
     ]

@@ -107,6 +107,25 @@ def test_refusals(varve, text, flags, status, said):
     assert said in varve.error("import", varve.write("e.txt", text), *flags.split(), status=status)
 
 
+@pytest.mark.parametrize("row", ["remove,1,2", "update,1,2"])
+def test_a_row_that_misses_parallel_edges_gets_a_note(varve, row):
+    varve.load("src,dst,km\n1,2,5\n1,2,6\n1,3,7\n")
+    assert "or a key" not in varve.load("op,src,dst\nremove,1,3\nremove,1,4\n", "--op", "op")
+    assert "'1' and '2' have a type or a key" in varve.load(f"op,src,dst\n{row}\n", "--op", "op")
+
+
+def test_versions_named_in_another_commands_way(varve):
+    varve("init")
+    assert varve.rows("log", "--all") == []
+    varve.load("1 2\n")
+    varve.load("2 3\n")
+    count = "MATCH ()-->() RETURN count(*) AS n"
+    assert [row["n"] for row in varve.json("query", count, "--all")] == [1, 2]
+    assert "exclude" in varve.error("query", count, "--all", "--over", "main", status=2)
+    assert "without a flag" in varve.error("run", "wcc", "--at", "main", status=2)
+    assert "commas" in varve.error("run", "wcc", "main", "HEAD", status=2)
+
+
 def test_a_weight_to_sum_may_first_come_late(varve):
     varve.load('{"src":1,"dst":2}\n' * 6000 + '{"src":1,"dst":2,"weight":5}\n', "--repeats", "sum")
     assert [row["weight"] for row in varve.json("export")] == [6005]

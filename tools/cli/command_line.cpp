@@ -65,7 +65,15 @@ Error unexpected(const std::string& word, const Command* command,
     std::ranges::transform(command->parameters, std::back_inserter(known), last_name);
   const std::string help =
       fmt::format("see 'varve {}--help'", command != nullptr ? command->name + " " : "");
-  if (!word.starts_with('-')) return usage_error("unexpected argument " + in_quotes(word), help);
+  const auto takes = [&](const char* name) { return std::ranges::count(known, name) > 0; };
+  if (!word.starts_with('-')) {
+    return usage_error(
+        "unexpected argument " + in_quotes(word),
+        takes("RANGE") ? "list versions with commas, as in main,v1; or " + help : help);
+  }
+  if ((word == "--at" || word == "--over") && (takes("RANGE") || takes("REV")))
+    return usage_error("unknown option " + in_quotes(word),
+                       "name the versions without a flag; " + help);
   return usage_error("unknown option " + in_quotes(word), storage::suggest(word, known, help));
 }
 

@@ -159,7 +159,7 @@ void say_totals(Context& context, const char* verb, const ImportSummary& summary
   };
   if (!context.arguments().has("--repeats")) {
     note(summary.parallel_edges, "parallel edge", "",
-         "kept rows apart that name the same ends; --repeats chooses otherwise");
+         "came from rows that name the same ends; --repeats chooses otherwise");
   }
   note(summary.already_taken, "row", "", "had been imported before");
   note(summary.late, "late row", "", "went into the next version");

@@ -70,11 +70,11 @@ nb::tuple run_algorithm(const Database& database, const nb::kwargs& arguments) {
 }
 
 BisectCallback add_differences(arrow::Table& table) {
-  table = arrow::Table({"version", "time", "name", "before", "after"});
+  table = arrow::Table({"version", "time", "before", "after", "name"});
   return [&](const AnswerChange& change) {
     for (const auto& [name, before, after] : change.differences)
-      table.add(std::vector<Value>{change.version.id.to_string(), change.version.time, Value(name),
-                                   before, after});
+      table.add(std::vector<Value>{change.version.id.to_string(), change.version.time, before,
+                                   after, Value(name)});
   };
 }
 

@@ -21,6 +21,14 @@ def noted(outcome: tuple[_native.Rows, list[str]]) -> Table:
     return Table(outcome[0])
 
 
+def bisected(rows: _native.Rows, notes: list[str], scan: bool) -> Table:
+    changes = Table(rows)
+    if not scan and len(changes) == 0:
+        notes.append("no change was found; scan=True also finds one that was undone later")
+    warn_of(notes)
+    return changes
+
+
 def query(
     database: _native.Database, parameters: Mapping[str, object] | None, /, **arguments: Any
 ) -> Table:

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, TypeAlias
 
 from . import _native
-from ._calls import merged, noted, query
+from ._calls import bisected, merged, noted, query
 from ._errors import misuse
 from ._model import (
     Conflict,
@@ -326,9 +326,9 @@ class Database:
     ) -> Table:
         """A version at which `run` answers otherwise than before it, or with `scan` all of them.
 
-        The rows are `version, time, name, before, after`: one for each value that changed.
+        The rows are `version, time, before, after, name`: one for each value that changed.
         """
-        return noted(_native.bisect(self._native, **self._given(locals())))
+        return bisected(*_native.bisect(self._native, **self._given(locals())), scan)
 
     def query(
         self,
@@ -363,7 +363,7 @@ class Database:
     ) -> Table:
         """As `bisect`, for a query's answer."""
         parameters = dict(parameters or {})
-        return Table(_native.bisect_query(self._native, **self._given(locals())))
+        return bisected(_native.bisect_query(self._native, **self._given(locals())), [], scan)
 
     def report(
         self,

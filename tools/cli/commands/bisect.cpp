@@ -112,7 +112,7 @@ void bisect(Context& context) {
 
 Command bisect_command() {
   return {"bisect",
-          "Find the version at which an algorithm's or a query's answer changed",
+          "Find a version at which an algorithm's or a query's answer changed",
           {{"RANGE", "", "The versions to search (default: ::HEAD)"},
            {"--all", "", "The same as ::HEAD"},
            {"--scan", "", "Run on every version, and list every change"},
