@@ -52,12 +52,20 @@ struct Halving {
   BigVector<Addition> enter(State& state, const BigVector<Addition>& waiting, std::size_t from,
                             std::size_t to) const {
     const VersionSet half = detail::versions_between(from, to);
-    BigVector<Addition> now;
-    BigVector<Addition> later;
+    // Each goes to the end of both lists, and stays in one at most: a branch could not be
+    // predicted.
+    BigVector<Addition> now(waiting.size());
+    BigVector<Addition> later(waiting.size());
+    std::size_t now_count = 0;
+    std::size_t later_count = 0;
     for (const Addition addition : waiting) {
       const VersionSet versions = versions_of(addition) & half;
-      if (versions != 0) (versions == half ? now : later).push_back(addition);
+      now[now_count] = later[later_count] = addition;
+      now_count += versions == half;
+      later_count += std::size_t{versions != 0} - std::size_t{versions == half};
     }
+    now.resize(now_count);
+    later.resize(later_count);
     run.view_common(half);
     if (!now.empty()) add(state, std::span<const Addition>(now));
     return later;

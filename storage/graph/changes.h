@@ -2,6 +2,7 @@
 // removed and those added. Changing a property removes the old fact and adds the new one.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <utility>
 
@@ -20,7 +21,9 @@ inline KeyId target_of(Ends ends) { return static_cast<KeyId>(ends); }
 
 /// An undirected edge is stored from its lower id to its higher.
 inline Ends edge_ends(KeyId source, KeyId target, bool directed) {
-  return directed || source <= target ? make_ends(source, target) : make_ends(target, source);
+  // A branch on the order of the ends would be mispredicted half the time.
+  const Ends forward = make_ends(source, target);
+  return std::min(forward, directed ? forward : make_ends(target, source));
 }
 
 struct Facts {

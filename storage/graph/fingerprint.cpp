@@ -1,5 +1,6 @@
 #include "storage/graph/fingerprint.h"
 
+#include <array>
 #include <numeric>
 
 #include "storage/graph/record.h"
@@ -20,9 +21,9 @@ Hash128 to_sum(const Fingerprint& fingerprint) {
 
 Hash128 edge_hash(Hash128 source, Hash128 target, Hash128 record, bool directed) {
   // A branch on the order of the ends would be mispredicted half the time.
-  const Hash128 swap =
-      (source ^ target) & (Hash128{0} - (source > target)) & (Hash128{0} - !directed);
-  return hash128(source ^ swap, target ^ swap, record, kEdgeSeed);
+  const std::array ends = {source, target};
+  const std::size_t first = std::size_t{source > target} & std::size_t{!directed};
+  return hash128(ends[first], ends[1 - first], record, kEdgeSeed);
 }
 
 template <class Table>

@@ -9,18 +9,35 @@
 namespace varve::storage {
 namespace {
 
-/// Narrows each sorted list to one item, which is the wanted one if it has that. The searches take
-/// turns, so that none waits for memory alone.
-void narrow_together(std::span<std::span<const Slot>> lists, std::span<const Slot> wanted) {
-  for (bool is_long = true; std::exchange(is_long, false);) {
-    for (const auto list : lists) __builtin_prefetch(list.data() + list.size() / 2);
-    for (std::size_t i = 0; i < lists.size(); ++i) {
-      const std::size_t half = lists[i].size() / 2;
-      if (half == 0) continue;
-      const bool is_past = lists[i][half] <= wanted[i];
-      lists[i] = lists[i].subspan(is_past * half, lists[i].size() - half);
-      is_long = true;
+/// A binary search of a sorted list.
+struct Search {
+  const Slot* first;
+  std::uint32_t size;
+  Slot wanted;
+
+  void prefetch() const { __builtin_prefetch(first + size / 2); }
+  void halve() {
+    const std::uint32_t half = size / 2;
+    first += half & (0U - static_cast<std::uint32_t>(first[half] <= wanted));
+    size -= half;
+  }
+};
+
+/// Each stage of a lookup makes its reads from memory for so many edges at once.
+constexpr std::size_t kLookupsAtOnce = 256;
+
+/// Narrows the searches that are `open` to one item each, which is the wanted one if the list has
+/// that. They take turns, so that none waits for memory alone.
+void narrow_together(std::span<Search> searches, std::span<std::uint32_t> open) {
+  while (!open.empty()) {
+    std::size_t left = 0;
+    for (const std::uint32_t i : open) {
+      searches[i].halve();
+      searches[i].prefetch();
+      open[left] = i;
+      left += searches[i].size > 1;
     }
+    open = open.first(left);
   }
 }
 
@@ -40,7 +57,7 @@ Root::Root(Blob blob) : blob_(std::move(blob)) {
 
 Slot Root::slot_by_hash(KeyId id) const {
   return hash_index::find(slot_by_hash_, mix64(id), [&](Slot slot) { return ids_[slot] == id; })
-      .value_or(hash_index::kVacant);
+      .value_or(kNoSlot);
 }
 
 std::optional<std::string_view> Root::find_vertex(KeyId id) const {
@@ -67,36 +84,39 @@ std::optional<std::string_view> Root::find_edge(Ends ends, std::string_view iden
 }
 
 void Root::for_each_plain_edge(std::span<const Ends> ends, VisitFound visit) const {
-  // Each stage makes its reads from memory for many edges at once.
-  constexpr std::size_t kAtOnce = 32;
-  for (std::size_t from = 0; from < ends.size(); from += kAtOnce) {
-    const std::size_t count = std::min(kAtOnce, ends.size() - from);
-    std::array<std::optional<Slot>, kAtOnce> sources;
-    std::array<std::optional<Slot>, kAtOnce> targets;
-    std::array<std::span<const Slot>, kAtOnce> lists;
-    std::array<Slot, kAtOnce> wanted = {};
-    for (std::size_t i = from + count; i < std::min(ends.size(), from + 2 * kAtOnce); ++i)
-      slot_by_id_.prefetch(target_of(ends[i]));
-    for (std::size_t i = 0; i < count; ++i) {
-      sources[i] = slot_of(source_of(ends[from + i]));
-      targets[i] = slot_of(target_of(ends[from + i]));
-      (sources[i] >= targets[i] ? out() : in())
-          .offsets.prefetch(std::max(sources[i], targets[i]).value_or(0));
+  const std::array csrs = {&out(), &in()};
+  std::array<Ends, kLookupsAtOnce> slots;  // The later slot, which has the shorter list, first.
+  std::array<const Csr*, kLookupsAtOnce> csr_of;
+  std::array<Search, kLookupsAtOnce> searches;
+  std::array<std::uint32_t, kLookupsAtOnce> open;
+  for (std::size_t from = 0; from < ends.size(); from += kLookupsAtOnce) {
+    const auto edges = ends.subspan(from, std::min(kLookupsAtOnce, ends.size() - from));
+    for (const Ends edge : edges) slot_by_id_.prefetch(target_of(edge));
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      const Slot source = find_slot(source_of(edges[i]));
+      const Slot target = find_slot(target_of(edges[i]));
+      slots[i] = std::max(make_ends(source, target), make_ends(target, source));
+      csr_of[i] = csrs[source < target];
+      csr_of[i]->offsets.prefetch(source_of(slots[i]));
     }
-    for (std::size_t i = 0; i < count; ++i) {
-      if (!sources[i] || !targets[i]) continue;
-      const Csr& csr = sources[i] >= targets[i] ? out() : in();
-      const Slot near = *std::max(sources[i], targets[i]);
-      const auto bounds = csr.offsets.slice(near, std::size_t{near} + 2);
-      lists[i] = csr.targets.slice(bounds[0], bounds[1]);
-      wanted[i] = *std::min(sources[i], targets[i]);
+    std::size_t count = 0;
+    for (std::uint32_t i = 0; i < edges.size(); ++i) {
+      searches[i].size = 0;
+      const std::size_t near = source_of(slots[i]);
+      if (near == kNoSlot) continue;
+      const auto bounds = csr_of[i]->offsets.slice(near, near + 2);
+      const auto list = csr_of[i]->targets.slice(bounds[0], bounds[1]);
+      searches[i] = {list.data(), static_cast<std::uint32_t>(list.size()), target_of(slots[i])};
+      searches[i].prefetch();
+      open[count] = i;
+      count += list.size() > 1;
     }
-    narrow_together(std::span(lists).first(count), wanted);
-    for (std::size_t i = 0; i < count; ++i) {
-      if (lists[i].empty() || lists[i].front() != wanted[i]) continue;
+    narrow_together(searches, std::span(open).first(count));
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      if (searches[i].size == 0 || *searches[i].first != searches[i].wanted) continue;
       if (out_.rows.empty())
         visit(from + i, {});
-      else if (const auto record = find_edge(ends[from + i], edge_identity({})))
+      else if (const auto record = find_edge(edges[i], edge_identity({})))
         visit(from + i, *record);
     }
   }

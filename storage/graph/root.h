@@ -12,6 +12,11 @@ namespace varve::storage {
 
 using detail::Slot;
 
+inline constexpr Slot kNoSlot = hash_index::kVacant;
+inline std::optional<Slot> as_optional(Slot slot) {
+  return slot != kNoSlot ? std::optional(slot) : std::nullopt;
+}
+
 /// A whole graph in a blob, as CSR. Its vertices take slots of their own, with hubs first.
 class Root {
  public:
@@ -36,12 +41,12 @@ class Root {
   const Csr& out() const { return out_; }
   const Csr& in() const { return directed() ? in_ : out_; }
 
-  std::optional<Slot> slot_of(KeyId id) const {
-    const Slot slot = id < slot_by_id_.size() ? slot_by_id_[id]
-                      : slot_by_hash_.empty() ? hash_index::kVacant
-                                              : slot_by_hash(id);
-    return slot != hash_index::kVacant ? std::optional(slot) : std::nullopt;
+  /// Or kNoSlot. Inner loops use this one, since an optional passes through memory.
+  Slot find_slot(KeyId id) const {
+    if (id < slot_by_id_.size()) return slot_by_id_[id];
+    return slot_by_hash_.empty() ? kNoSlot : slot_by_hash(id);
   }
+  std::optional<Slot> slot_of(KeyId id) const { return as_optional(find_slot(id)); }
 
   /// These four are as Delta's.
   std::optional<std::string_view> find_vertex(KeyId id) const;

@@ -23,7 +23,7 @@ KeyId HybridGraph::id_of(Slot slot) const {
 }
 
 Slot HybridGraph::slot_for(KeyId id) {
-  if (const auto slot = slot_of(id)) return *slot;
+  if (const Slot slot = find_slot(id); slot != kNoSlot) return slot;
   added_slots_.insert(id, slot_count());
   added_ids_.push_back(id);
   vertex_rows_.push_back(kNoRow);
@@ -40,10 +40,11 @@ Slot HybridGraph::slot_for(KeyId id) {
 }
 
 Ends HybridGraph::slots_of_edge(Ends ids) const {
-  const auto source = slot_of(source_of(ids));
-  const auto target = slot_of(target_of(ids));
-  if (!source || !target) throw damaged("a delta has an edge at a vertex that is not there");
-  return make_ends(*source, *target);
+  const Slot source = find_slot(source_of(ids));
+  const Slot target = find_slot(target_of(ids));
+  if (source == kNoSlot || target == kNoSlot)
+    throw damaged("a delta has an edge at a vertex that is not there");
+  return make_ends(source, target);
 }
 
 std::vector<Row> HybridGraph::add_records(const Delta& delta) {

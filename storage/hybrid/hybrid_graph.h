@@ -43,12 +43,7 @@ class HybridGraph {
   Slot slot_count() const { return static_cast<Slot>(vertex_rows_.size()); }
   bool present(Slot slot) const { return vertex_rows_[slot] != kNoRow; }
   KeyId id_of(Slot slot) const;
-  [[gnu::always_inline]] std::optional<Slot> slot_of(KeyId id) const {
-    if (id < slot_by_id_.size())
-      return slot_by_id_[id] != kNoSlot ? std::optional(slot_by_id_[id]) : std::nullopt;
-    if (const auto slot = root_->slot_of(id)) return *slot;
-    return added_slots_.find(id);
-  }
+  std::optional<Slot> slot_of(KeyId id) const { return as_optional(find_slot(id)); }
 
   /// kNoRow for a vertex that is absent.
   Row vertex_row(Slot slot) const { return vertex_rows_[slot]; }
@@ -75,7 +70,11 @@ class HybridGraph {
   void change_edges(const Facts& removed, const Facts& added, const EntryPolicy& policy);
 
  private:
-  static constexpr Slot kNoSlot = UINT32_MAX;
+  [[gnu::always_inline]] Slot find_slot(KeyId id) const {
+    if (id < slot_by_id_.size()) return slot_by_id_[id];
+    const Slot slot = root_->find_slot(id);
+    return slot != kNoSlot ? slot : added_slots_.find(id).value_or(kNoSlot);
+  }
 
   GraphChange translate(const Delta& delta, bool inverted);
   Facts edges_of(const Delta::Side& side, const std::vector<Row>& rows) const;

@@ -1,5 +1,7 @@
 #include "storage/hybrid/switch_costs.h"
 
+#include <algorithm>
+
 #include "storage/history/lines.h"
 
 namespace varve::storage {
@@ -12,6 +14,10 @@ constexpr std::uint64_t kBuiltPerChange = 4;
 /// elements it has lost about a quarter of its speed.
 constexpr std::uint64_t kElementsPerExtraRun = 8;
 constexpr std::uint64_t kSlack = 1024;
+
+std::uint64_t most_extra_runs(const VersionRecord& version) {
+  return version.size() / kElementsPerExtraRun + kSlack;
+}
 
 }  // namespace
 
@@ -30,8 +36,13 @@ std::uint64_t cost_to_rebuild(const VersionRecord& version) {
   return (version.churn - version.root_churn + version.root_size) / kBuiltPerChange + kSlack;
 }
 
+bool would_slow(std::uint64_t changes, const VersionRecord& version) {
+  // A change gives an extra run to a vertex that has none yet.
+  return std::min(changes, version.version.vertex_count) > most_extra_runs(version);
+}
+
 bool is_slow(const HybridGraph& graph, const VersionRecord& version) {
-  return graph.extra_runs() > version.size() / kElementsPerExtraRun + kSlack ||
+  return graph.extra_runs() > most_extra_runs(version) ||
          graph.slot_count() >
              2 * version.version.vertex_count + version.version.edge_count / 4 + kSlack;
 }

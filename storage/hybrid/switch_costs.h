@@ -21,6 +21,8 @@ std::uint64_t cost_to_rebuild(const VersionRecord& version);
 
 /// Whether kernels have lost much of their speed to the overlay, or to absent vertices.
 bool is_slow(const HybridGraph& graph, const VersionRecord& version);
+/// Whether a walk of so many changes would likely end in that, even from a new root.
+bool would_slow(std::uint64_t changes, const VersionRecord& version);
 
 /// The version's own root: the stored one if it has one, and else one built in memory.
 std::shared_ptr<const Root> own_root(const VersionSource& store, const VersionRecord& version);

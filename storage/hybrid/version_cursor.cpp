@@ -33,7 +33,8 @@ void VersionCursor::reach(const VersionRecord& target) {
   }
   const std::uint64_t reopen = cost_to_reopen(target);
   const std::uint64_t rebuild = options_.move_root ? cost_to_rebuild(target) : kNoWay;
-  if (rebuild < std::min(walk, reopen)) return rebase(target);
+  const bool walk_is_in_vain = options_.move_root && would_slow(std::min(walk, since_root), target);
+  if (walk_is_in_vain || rebuild < std::min(walk, reopen)) return rebase(target);
   if (walk == kNoWay || (options_.move_root && reopen < walk))
     rebase(store_->version(target.root_version));
   if (walk_to(target)) return;

@@ -1,6 +1,7 @@
 #include "storage/hybrid/version_group.h"
 
 #include <algorithm>
+#include <map>
 
 #include "storage/util/parallel.h"
 
@@ -14,53 +15,58 @@ class Flips {
   void add(const Delta::FactList& facts, const std::vector<Row>& rows, VersionSet beyond,
            bool removes, FunctionRef<Ends(Ends)> to_slots) {
     const auto ends = facts.ends.all();
-    const std::size_t first = ends_.size();
-    causes_.push_back({static_cast<std::uint32_t>(first), removes, beyond});
-    ends_.resize(first + ends.size());
+    if (ends.empty()) return;
+    Ends* const slots = extend(ends_, ends.size());
     parallel_blocks(ends.size(), 2048, [&](std::size_t from, std::size_t to) {
-      for (std::size_t i = from; i < to; ++i) ends_[first + i] = to_slots(ends[i]);
+      for (std::size_t i = from; i < to; ++i) slots[i] = to_slots(ends[i]);
     });
-    if (facts.rows.empty()) return;
-    rows_.resize(first, 0);
-    for (const Row row : facts.rows.all()) rows_.push_back(rows.at(row));
+    const auto own_rows = facts.rows.all();
+    if (!own_rows.empty() &&
+        (own_rows.size() != ends.size() || std::ranges::max(own_rows) >= rows.size()))
+      throw_outside_array();
+    const auto first_kind = static_cast<std::uint32_t>(kinds_.size());
+    for (const Row row : std::span(rows).first(own_rows.empty() ? 1 : rows.size()))
+      kinds_.push_back({row, static_cast<std::uint32_t>(causes_.size())});
+    causes_.push_back({removes, beyond});
+    std::uint32_t* const kinds = extend(kind_of_, ends.size());
+    for (std::size_t i = 0; i < ends.size(); ++i)
+      kinds[i] = first_kind + (own_rows.empty() ? 0 : own_rows[i]);
   }
 
   /// Calls `visit(ends, row, whether the anchor has it, the versions that differ from the anchor)`.
   template <class Visit>
   void for_each_fact(const GraphRecords& records, const Visit& visit) && {
-    BigVector<std::uint32_t> order(ends_.size());
-    for (std::uint32_t i = 0; i < order.size(); ++i) order[i] = i;
-    parallel_sort(ends_, order);
-    const auto record = [&](std::uint32_t flip) { return records[row(flip)]; };
-    for (std::size_t first = 0, last = 0; first < order.size();) {
-      while (last < order.size() && ends_[last] == ends_[first]) ++last;
-      if (last - first > 1 && !rows_.empty())
-        std::ranges::stable_sort(std::span(order).subspan(first, last - first), {}, record);
+    parallel_sort(ends_, kind_of_);
+    const auto record = [&](std::uint32_t kind) { return records[kinds_[kind].row]; };
+    for (std::size_t first = 0, last = 0; first < ends_.size();) {
+      while (last < ends_.size() && ends_[last] == ends_[first]) ++last;
+      const auto flips = std::span(kind_of_).subspan(first, last - first);
+      if (!std::ranges::is_sorted(flips, {}, record)) std::ranges::stable_sort(flips, {}, record);
       while (first < last) {
-        const std::uint32_t earliest = order[first];
-        const Cause& cause = cause_of(earliest);
+        const std::uint32_t earliest = kind_of_[first];
+        const Cause& cause = causes_[kinds_[earliest].cause];
         VersionSet flipped = cause.beyond;
-        while (++first < last && record(order[first]) == record(earliest))
-          flipped ^= cause_of(order[first]).beyond;
-        if (flipped != 0) visit(ends_[last - 1], row(earliest), cause.removes, flipped);
+        while (++first < last && record(kind_of_[first]) == record(earliest))
+          flipped ^= causes_[kinds_[kind_of_[first]].cause].beyond;
+        if (flipped != 0) visit(ends_[last - 1], kinds_[earliest].row, cause.removes, flipped);
       }
     }
   }
 
  private:
   struct Cause {
-    std::uint32_t first_flip;
     bool removes;
     VersionSet beyond;
   };
-
-  Row row(std::uint32_t flip) const { return flip < rows_.size() ? rows_[flip] : 0; }
-  const Cause& cause_of(std::uint32_t flip) const {
-    return *std::prev(std::ranges::upper_bound(causes_, flip, {}, &Cause::first_flip));
-  }
+  /// What the flips of one cause with one record share. Earlier causes have earlier kinds.
+  struct Kind {
+    Row row;
+    std::uint32_t cause;
+  };
 
   BigVector<Ends> ends_;
-  BigVector<Row> rows_;
+  BigVector<std::uint32_t> kind_of_;
+  BigVector<Kind> kinds_;
   std::vector<Cause> causes_;
 };
 

@@ -1,7 +1,9 @@
 #pragma once
 
-#include <map>
+#include <unordered_map>
+
 #include "storage/hybrid/hybrid_graph.h"
+#include "storage/util/hash.h"
 #include "storage/version_source.h"
 #include "varve/detail/arc_view.h"
 
@@ -53,6 +55,11 @@ class VersionGroup {
     detail::VariedArcs arcs() const;
   };
   struct Crossing;
+  struct SetHash {
+    std::size_t operator()(VersionSet set) const noexcept {
+      return mix64(static_cast<std::uint64_t>(set) ^ mix64(static_cast<std::uint64_t>(set >> 64)));
+    }
+  };
 
   std::vector<Crossing> crossings(const VersionSource& store, VersionNumber anchor);
   void take_vertices(std::span<const Crossing> crossings);
@@ -63,7 +70,7 @@ class VersionGroup {
   std::vector<VersionRecord> versions_;
   std::unique_ptr<HybridGraph> graph_;
   std::vector<VersionSet> sets_;
-  std::map<VersionSet, std::uint32_t> set_positions_;
+  std::unordered_map<VersionSet, std::uint32_t, SetHash> set_positions_;
   std::vector<VariedCsr> varied_;
   std::vector<VariedVertex> vertices_;
   BigVector<std::uint32_t> presence_;

@@ -143,6 +143,21 @@ TEST(DeltaCache, LoadsEachDeltaOnceAndEvictsWhatIsOffTheWay) {
   EXPECT_EQ(read_model(tight.graph(), *store->names(), false), Model::of(database.snapshot("b19")));
 }
 
+TEST(Roots, AreBuiltWithoutAWalkThatWouldSlowTheGraph) {
+  const Scratch scratch;
+  Database database = Database::create(scratch / "db");
+  database.generate(
+      {.shape = GenerateOptions::Shape::grid, .scale = 13, .versions = 2, .change = 0.5});
+  const auto store = Folder(scratch / "db").current();
+  VersionCursor cursor(store);
+  cursor.switch_to(1);
+  cursor.switch_to(2);
+  EXPECT_EQ(cursor.stats().roots_built, 1);
+  EXPECT_EQ(cursor.stats().deltas_loaded, 0);
+  EXPECT_EQ(read_model(cursor.graph(), *store->names(), false),
+            Model::of(database.snapshot("main")));
+}
+
 TEST(Roots, MoveAsHistoryGrowsAndTakeLinearSpace) {
   const Scratch scratch;
   Database database = Database::create(scratch / "db");
