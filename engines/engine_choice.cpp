@@ -14,11 +14,15 @@ struct Fits {
     return {"pagerank", {{0.12}}, 0.25};
   }
   EngineFit operator()(const TunkRank& /*settings*/) const { return {"tunkrank", {{0.06}}, 0.02}; }
-  EngineFit operator()(const Bfs& /*settings*/) const { return {"bfs", {{0.06, 4}}, 0.03, 0.004}; }
+  EngineFit operator()(const Bfs& /*settings*/) const {
+    return {"bfs", {{0.06, 4}}, 0.03, 0.004, {}, 0.0004};
+  }
   EngineFit operator()(const Sssp& /*settings*/) const {
     return {"sssp", {{0.06, 8}}, 0.1, 0.004, 0.004};
   }
-  EngineFit operator()(const Wcc& /*settings*/) const { return {"wcc", {{0.06, 4}}, 1, 0.004}; }
+  EngineFit operator()(const Wcc& /*settings*/) const {
+    return {"wcc", {{0.06, 4}}, 1, 0.004, {}, 0.0004};
+  }
   EngineFit operator()(const Scc& /*settings*/) const { return {"scc", {{0.06, 4}}}; }
   EngineFit operator()(const Triangles& /*settings*/) const {
     return {"triangles", {{0.05, 12}}, 0.04, 1};
@@ -27,9 +31,7 @@ struct Fits {
   EngineFit operator()(const KCore& /*settings*/) const { return {"kcore", {{0.005}}}; }
   EngineFit operator()(const Cdlp& /*settings*/) const { return {"cdlp", {{0.005}}}; }
   EngineFit operator()(const Matching& /*settings*/) const { return {"matching", {{0.06, 4}}}; }
-  EngineFit operator()(const Degree& /*settings*/) const {
-    return {"degree", {{0.06, 4}}, 1, 0.004};
-  }
+  EngineFit operator()(const Degree& /*settings*/) const { return {"degree", {{0.06, 4}}, 1, 1}; }
 };
 
 /// With fewer versions, building a group costs more than it saves.
@@ -44,6 +46,12 @@ constexpr double kSmallStep = 256;
 bool is_within(std::uint64_t step, double share, const storage::VersionRecord& version) {
   return share > 0 &&
          static_cast<double>(step) <= share * static_cast<double>(version.size()) + kSmallStep;
+}
+
+/// But for a few removals.
+bool only_grows(std::uint64_t step, const storage::VersionRecord& from,
+                const storage::VersionRecord& to) {
+  return static_cast<double>(from.size() + step) <= static_cast<double>(to.size()) + kSmallStep;
 }
 
 EngineChoice choose_freely(const storage::VersionSource& store,
@@ -63,12 +71,14 @@ EngineChoice choose_freely(const storage::VersionSource& store,
   const bool repairs =
       fit.repair_share && is_within(step, std::min(*fit.repair_share, kLargeStep), first);
   const bool failing = so_far.failed_repairs >= kMostFailedRepairs;
+  const bool is_sparse = first.version.edge_count < kFewEdgesPerVertex * first.version.vertex_count;
+  const double group_share = is_sparse || only_grows(step, first, *near)
+                                 ? fit.group_share
+                                 : fit.dense_group_share.value_or(fit.group_share);
   if (repairs && on_line && !failing &&
-      (is_within(step, fit.group_share, first) ||
-       (so_far.repaired != nullptr && fit.group_share > 0)))
+      (is_within(step, group_share, first) || (so_far.repaired != nullptr && fit.group_share > 0)))
     return {Engine::incremental, {std::move(first)}, "they lie on a line, in small steps"};
 
-  const bool is_sparse = first.version.edge_count < kFewEdgesPerVertex * first.version.vertex_count;
   if (fit.groups &&
       (!is_sparse || !fit.sparse_group_share || is_within(step, *fit.sparse_group_share, first))) {
     auto group = next_group(store, rest, limits);

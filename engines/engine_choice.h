@@ -22,6 +22,9 @@ struct EngineFit {
   /// Where vertices have few edges, as roads do, a larger change moves too much of the answer for a
   /// group.
   std::optional<double> sparse_group_share = {};
+  /// In place of `group_share` where vertices have many edges and a step removes some: each repair
+  /// then waits for long lists to be patched.
+  std::optional<double> dense_group_share = {};
 };
 
 EngineFit fit_of(const Algorithm& algorithm);

@@ -16,6 +16,8 @@ VersionRecord search_line(const VersionSource& store, VersionRecord from,
 
 VersionRecord ancestor_at_depth(const VersionSource& store, const VersionRecord& from,
                                 std::uint64_t depth) {
+  if (depth < from.depth && from.depth - depth <= from.number - from.straight_from)
+    return store.version(from.number - (from.depth - depth));
   return search_line(store, from,
                      [&](const VersionRecord& version) { return version.depth > depth; });
 }

@@ -39,6 +39,20 @@ def test_changes_are_those_from_the_version_before(varve):
     assert "--changes" in varve.error("run", "wcc", "--changes", "--summary", status=2)
 
 
+@pytest.mark.parametrize(
+    ("shape", "algorithm", "engine"),
+    [
+        ("kronecker", "wcc", "kairos"),
+        ("kronecker", "degree", "incremental"),
+        ("grid", "wcc", "incremental"),
+    ],
+)
+def test_auto_groups_components_where_long_lists_lose_edges(varve, shape, algorithm, engine):
+    varve("generate", shape, "--scale", 15, "--versions", 6, "--change", "0.3%", "--undirected")
+    said = varve("run", algorithm, "--all", "--summary", "--explain").stderr
+    assert f"explain: {engine} ran 6 versions" in said
+
+
 def test_explain_and_engines_that_cannot(varve):
     varve("generate", "kronecker", "--scale", 10, "--versions", 20)
     said = varve("run", "wcc", "--all", "--summary", "--explain", "--timings").stderr
