@@ -2,27 +2,39 @@
 
 import random
 import shutil
+import statistics
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from harness import BUILD, Workloads, run, show_time
 
-Cost = tuple[float, float]
-HEADING = "\n| Growth | Command | Before | After | Time | Memory |\n|---|---|---|---|---|---|"
+HEADING = "\n| Growth | Command | Before | After | Time | User time | Memory |\n" + "|---" * 7 + "|"
 GRAPHML = '<graphml><key id="w" attr.name="w" attr.type="int"/><graph edgedefault="directed">\n'
 
 
+class Cost(NamedTuple):
+    seconds: float
+    user_seconds: float
+    peak_mib: float
+
+
 def cost_of(database: Path, *arguments: object) -> Cost:
-    """Seconds, and peak MiB."""
+    """The median of three runs. One that makes the database starts without it each time."""
     figures = database.with_suffix(".time")
-    measure = ["/usr/bin/time", "-f", "%e %M", "-o", figures]
-    run(*measure, BUILD / "varve", "--db", database, *arguments)
-    seconds, kibibytes = map(float, figures.read_text().split())
-    return max(seconds, 0.01), kibibytes / 1024
+    measure = ["/usr/bin/time", "-f", "%e %U %M", "-o", figures]
+    costs = []
+    for _ in range(3):
+        if arguments[0] in ("generate", "import"):
+            shutil.rmtree(database, ignore_errors=True)
+        run(*measure, BUILD / "varve", "--db", database, *arguments)
+        seconds, user_seconds, kibibytes = map(float, figures.read_text().split())
+        costs.append(Cost(max(seconds, 0.01), max(user_seconds, 0.01), kibibytes / 1024))
+    return Cost(*map(statistics.median, zip(*costs, strict=True)))
 
 
 def report_growth(growth: str, command: str, small: Cost, large: Cost) -> None:
-    figures = [f"{show_time(seconds)}, {mib:,.0f} MiB" for seconds, mib in (small, large)]
+    figures = [f"{show_time(cost.seconds)}, {cost.peak_mib:,.0f} MiB" for cost in (small, large)]
     ratios = [f"{after / before:.1f}×" for before, after in zip(small, large, strict=True)]
     print(f"| {growth} | {command} | {' | '.join(figures + ratios)} |", flush=True)
 

@@ -21,6 +21,9 @@ void EdgeGroups::for_each(FunctionRef<void(Ends, std::span<const std::uint32_t>)
   const auto identity = [&](std::uint32_t position) { return edge_identity(record(position)); };
   for (std::size_t first = 0, last = 0; first < ends_.size(); first = last) {
     while (last < ends_.size() && ends_[last] == ends_[first]) ++last;
+    // A visit reads the row, and in this order rows lie all over memory.
+    if (const std::size_t ahead = last + 16; ahead < rows_.rows.size())
+      __builtin_prefetch(&rows_.rows[order_[ahead]]);
     std::span<std::uint32_t> rest = std::span(order_).subspan(first, last - first);
     if (rest.size() == 1 || rows_.rows.empty()) {
       visit(ends_[first], rest);

@@ -75,12 +75,15 @@ std::vector<Key> Snapshot::neighbors(const Key& key, Direction direction) const 
   const Dictionary& keys = state_->names().keys;
   const auto id = keys.find(KeyView(key));
   if (!id) return {};
+  const auto edges = state_->graph().edges_at(*id, direction);
   std::vector<KeyView> found;
-  for (const auto& edge : state_->graph().edges_at(*id, direction)) {
+  found.reserve(edges.size());
+  for (const auto& edge : edges) {
     found.push_back(
         keys[source_of(edge.ends) == *id ? target_of(edge.ends) : source_of(edge.ends)]);
   }
   std::vector<Key> neighbors;
+  neighbors.reserve(found.size());
   const KeyView* last = nullptr;
   for (const std::uint32_t i : order_by_key(found)) {
     if (last == nullptr || *last != found[i]) neighbors.push_back(found[i].to_key());

@@ -20,8 +20,8 @@ BigVector<std::uint32_t> order_by_target(const Facts& edges) {
 }
 
 BigVector<Row> copied_rows(const Facts& facts, RowCopier<RecordList>& copy) {
-  BigVector<Row> rows(facts.rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = copy(facts.rows[i]);
+  BigVector<Row> rows = facts.rows;
+  copy.replace_all(rows);
   return rows;
 }
 

@@ -91,9 +91,10 @@ Hash128 ChangeHasher::sum_of(const FactSet& facts, const BigVector<Hash128>& rec
   };
   const BigVector<Ends>& ends = facts.edges.ends;
   const auto edge = [&](std::size_t i) {
-    const Ends ahead = ends[std::min(i + 16, ends.size() - 1)];
-    prefetch(source_of(ahead));
-    prefetch(target_of(ahead));
+    const std::size_t ahead = std::min(i + 16, ends.size() - 1);
+    prefetch(source_of(ends[ahead]));
+    prefetch(target_of(ends[ahead]));
+    __builtin_prefetch(&records[facts.edges.row(ahead)]);
     return edge_hash(key(source_of(ends[i])), key(target_of(ends[i])), records[facts.edges.row(i)],
                      directed_);
   };

@@ -11,6 +11,9 @@
 namespace varve::storage {
 namespace {
 
+/// Fewer are not worth a vector sort.
+constexpr std::size_t kManyFacts = 128;
+
 /// The newest layer that mentions an element settles it.
 template <class FindIn, class FindInRoot>
 std::optional<std::string_view> newest(const LayeredGraph::Layers& layers, const FindIn& find_in,
@@ -41,6 +44,16 @@ void cancel_unsorted(Facts& removed, Facts& added, const RecordList& records) {
   added.erase(kept, added.size());
   cancel(removed, suspects, records);
   added.append(suspects);
+}
+
+void sort_facts(std::vector<LayeredGraph::Fact>& facts) {
+  const auto is_bare = [](const LayeredGraph::Fact& fact) { return fact.record.empty(); };
+  if (facts.size() < kManyFacts || !std::ranges::all_of(facts, is_bare))
+    return std::sort(facts.begin(), facts.end());
+  BigVector<Ends> ends(facts.size());
+  std::ranges::transform(facts, ends.begin(), &LayeredGraph::Fact::ends);
+  vector_sort(ends);
+  for (std::size_t i = 0; i < facts.size(); ++i) facts[i].ends = ends[i];
 }
 
 }  // namespace
@@ -117,11 +130,20 @@ std::vector<LayeredGraph::Fact> LayeredGraph::edges_at(KeyId id, Direction direc
     delta->for_each_edge_at(delta->added(), id, direction, into(added));
     delta->for_each_edge_at(delta->removed(), id, direction, into(removed));
   }
-  std::ranges::sort(added);
-  std::ranges::sort(removed);
-  std::vector<Fact> edges;
-  std::ranges::set_difference(added, removed, std::back_inserter(edges));
-  return edges;
+  sort_facts(added);
+  sort_facts(removed);
+  // Each removal takes away one of the equal facts.
+  auto removal = removed.begin();
+  std::size_t kept = 0;
+  for (const Fact& fact : added) {
+    while (removal != removed.end() && *removal < fact) ++removal;
+    if (removal != removed.end() && *removal == fact)
+      ++removal;
+    else
+      added[kept++] = fact;
+  }
+  added.resize(kept);
+  return added;
 }
 
 void LayeredGraph::append_to(Changes& changes, bool inverted) const {

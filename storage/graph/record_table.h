@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -74,6 +75,19 @@ class RowCopier {
   Row operator()(Row row) {
     if (rows_[row] == kNoRow) rows_[row] = to_.add(from_[row]);
     return rows_[row];
+  }
+
+  /// The same for each, with the memory of many fetched at once.
+  void replace_all(std::span<Row> rows) {
+    constexpr std::size_t kAtOnce = 64;
+    for (std::size_t first = 0; first < rows.size(); first += kAtOnce) {
+      const auto some = rows.subspan(first, std::min(kAtOnce, rows.size() - first));
+      for (const Row row : some) {
+        __builtin_prefetch(&rows_[row]);
+        __builtin_prefetch(from_[row].data());
+      }
+      for (Row& row : some) row = (*this)(row);
+    }
   }
 
  private:

@@ -172,7 +172,7 @@ RecordList compact_records(FactSet& graph, const RecordList& records) {
   RecordList used;
   RowCopier copy(records, used);
   for (Facts* facts : {&graph.vertices, &graph.edges}) {
-    for (Row& row : facts->rows) row = copy(row);
+    copy.replace_all(facts->rows);
     if (std::ranges::all_of(facts->rows, [](Row row) { return row == 0; })) facts->rows.clear();
   }
   return used;

@@ -46,5 +46,24 @@ TEST(LayeredGraph, FindsInBulkTheEdgesThatItLists) {
   }
 }
 
+TEST(LayeredGraph, GivesTheEdgesAtEachVertexInOrder) {
+  const Scratch scratch;
+  Database::create(scratch / "db").generate({.scale = 10, .versions = 6, .change = 0.05});
+  const auto store = Folder(scratch / "db").current();
+  const LayeredGraph graph = store->graph(store->version(6));
+  const Changes facts = graph.facts();
+  std::map<KeyId, std::vector<LayeredGraph::Fact>> listed;
+  for (const Ends ends : facts.added.edges.ends) {
+    listed[source_of(ends)].push_back({ends, {}});
+    if (target_of(ends) != source_of(ends)) listed[target_of(ends)].push_back({ends, {}});
+  }
+  std::size_t longest = 0;
+  for (const auto& [id, edges] : listed) {
+    EXPECT_EQ(graph.edges_at(id, Direction::both), edges);
+    longest = std::max(longest, edges.size());
+  }
+  EXPECT_GT(longest, 500);
+}
+
 }  // namespace
 }  // namespace varve::testing
