@@ -8,6 +8,7 @@
 #include <archive_entry.h>
 #include <fmt/format.h>
 
+#include "src/io/gzip.h"
 #include "storage/util/text.h"
 #include "varve/error.h"
 
@@ -156,7 +157,7 @@ bool is_packed(std::string_view opening) {
   const bool bzip2 =
       opening.starts_with("BZh") && opening.size() > 10 && opening.substr(4).starts_with("1AY&SY");
   return is_zip(opening) || is_tar(opening) || bzip2 ||
-         starts_with_any(opening, {"\x28\xb5\x2f\xfd", "\xfd\x37zXZ", "\x1f\x8b"});
+         starts_with_any(opening, {"\x28\xb5\x2f\xfd", "\xfd\x37zXZ", kGzipOpening});
 }
 
 std::vector<std::string> for_each_unpacked(InputFile& file, Visit visit) {

@@ -1,44 +1,67 @@
 #include "src/io/input_file.h"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
-#include <zlib.h>
 
+#include <utility>
+
+#include "src/io/gzip.h"
 #include "storage/files/file.h"
 #include "storage/util/text.h"
 
 namespace varve::io {
+namespace {
+
+/// A file, a pipe or a terminal, read from start to end.
+class StoredBytes {
+ public:
+  explicit StoredBytes(const std::filesystem::path& path)
+      : name_(input_name(path)),
+        descriptor_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+    if (descriptor_ < 0) throw storage::io_error("open", path, errno);
+  }
+  StoredBytes(const StoredBytes&) = delete;
+  StoredBytes& operator=(const StoredBytes&) = delete;
+  ~StoredBytes() { ::close(descriptor_); }
+
+  std::uint64_t position() const { return position_; }
+
+  std::size_t pull(char* into, std::size_t size) {
+    if (ended_) return 0;  // A terminal would wait for more.
+    const ssize_t count = ::read(descriptor_, into, size);
+    if (count < 0) throw storage::io_error("read", name_, errno);
+    ended_ = count == 0;
+    position_ += static_cast<std::uint64_t>(count);
+    return static_cast<std::size_t>(count);
+  }
+
+ private:
+  std::string name_;
+  int descriptor_;
+  std::uint64_t position_ = 0;
+  bool ended_ = false;
+};
+
+}  // namespace
 
 std::string input_name(const std::filesystem::path& path) {
   return path == "-" ? "standard input" : storage::printable(path.string());
 }
 
 InputFile::InputFile(const std::filesystem::path& path) : path_(path), name_(input_name(path)) {
-  gzFile opened = path == "-" ? gzdopen(::dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rbe");
-  if (opened == nullptr) throw storage::io_error("open", path, errno);
-  const std::shared_ptr<gzFile_s> file(opened, gzclose);
-  gzbuffer(opened, 128 << 10);
+  const auto stored = std::make_shared<StoredBytes>(path);
+  position_ = std::bind_front(&StoredBytes::position, stored);
+  pull_ = std::bind_front(&StoredBytes::pull, stored);
+  const bool is_gzip = peek(kGzipOpening.size()) == kGzipOpening;
+  if (is_gzip) pull_ = gunzip(std::exchange(ahead_, {}), std::move(pull_), name_);
   std::error_code unknown;
   const std::uint64_t size = std::filesystem::file_size(path, unknown);
   if (!unknown && path != "-") {
     size_ = size;
-    is_plain_file_ = gzdirect(opened) != 0;
+    is_plain_file_ = !is_gzip;
   }
-  position_ = [file] {
-    return static_cast<std::uint64_t>(std::max<z_off_t>(0, gzoffset(file.get())));
-  };
-  pull_ = [file, name = name_](char* into, std::size_t most) {
-    const std::size_t count = gzfread(into, 1, most, file.get());
-    const int system_code = errno;
-    int code = Z_OK;
-    gzerror(file.get(), &code);
-    if (code == Z_OK) return count;
-    if (code == Z_ERRNO) throw storage::io_error("read", name, system_code);
-    throw Error(
-        ErrorKind::bad_input,
-        fmt::format("{}: the gzip data is {}", name, code == Z_BUF_ERROR ? "cut short" : "damaged"),
-        "copy or download the file again");
-  };
 }
 
 InputFile::InputFile(const InputFile& outer, const std::filesystem::path& member, Pull pull)

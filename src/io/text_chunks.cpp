@@ -11,16 +11,19 @@
 namespace varve::io {
 namespace {
 
-constexpr std::size_t kOpeningLines = 16;
+bool has_opening_lines(std::string_view text) {
+  int wanted = 16;
+  for (const char c : text) {
+    if ((c == '\n' || c == '\r') && --wanted == 0) return true;
+  }
+  return false;
+}
 
 }  // namespace
 
 TextChunks::TextChunks(TextDecoder& decoder) : decoder_(decoder) {
   read_more(kChunkBytes);
-
-  const auto is_line_end = [](char c) { return c == '\n' || c == '\r'; };
-  while (!ended_ && buffer_.size() < kMaxRowBytes &&
-         static_cast<std::size_t>(std::ranges::count_if(buffer_, is_line_end)) < kOpeningLines) {
+  while (!ended_ && buffer_.size() < kMaxRowBytes && !has_opening_lines(text())) {
     read_more(std::min(buffer_.size(), kMaxRowBytes - buffer_.size()));
   }
   if (opening().empty() && !ended_) {

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "src/io/archive.h"
+#include "src/io/gzip.h"
 #include "storage/files/file.h"
 
 namespace varve::streaming {
@@ -63,7 +64,7 @@ std::size_t StreamInput::read_file(std::chrono::milliseconds wait) {
                         own.st_ino != named.st_ino;
   const ssize_t count = ::read(descriptor_, block_.data(), block_.size());
   if (count < 0) throw storage::io_error("read", path_, errno);
-  if (bytes_ == 0 && count > 1 && block_.starts_with("\x1f\x8b")) {
+  if (bytes_ == 0 && count > 1 && block_.starts_with(io::kGzipOpening)) {
     gzip_.emplace(path_);
     return read_file(wait);
   }

@@ -140,6 +140,7 @@ def test_awkward_text_comes_back_whole(varve):
         ("1 2\n".encode("utf-16")[:-1], [], "not valid UTF-16"),
         (b"PK\x03\x04rest", [], "cannot be unpacked"),
         (gzip.compress(b"1 2\n" * 1000, mtime=0)[:-9], [], "cut short"),
+        (gzip.compress(b"1 2\n", mtime=0) + b"2 3\n", [], "other bytes follow the gzip data"),
     ],
 )
 def test_bad_input_is_named_and_changes_nothing(varve, text, flags, message):
