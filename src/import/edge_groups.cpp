@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "storage/graph/record.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::importing {
 
@@ -23,7 +24,7 @@ void EdgeGroups::for_each(FunctionRef<void(Ends, std::span<const std::uint32_t>)
     while (last < ends_.size() && ends_[last] == ends_[first]) ++last;
     // A visit reads the row, and in this order rows lie all over memory.
     if (const std::size_t ahead = last + 16; ahead < rows_.rows.size())
-      __builtin_prefetch(&rows_.rows[order_[ahead]]);
+      prefetch_memory(&rows_.rows[order_[ahead]]);
     std::span<std::uint32_t> rest = std::span(order_).subspan(first, last - first);
     if (rest.size() == 1 || rows_.rows.empty()) {
       visit(ends_[first], rest);

@@ -2,6 +2,7 @@
 
 #include "src/read/raw_cells.h"
 #include "storage/util/parallel.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::importing {
 
@@ -17,8 +18,8 @@ SourceMarker::SourceMarker(const detail::ImportData& data)
 std::uint64_t SourceMarker::hash_row(std::size_t row, std::uint64_t place_in_file) const {
   const Events& events = data_.events;
   const Ends ahead = events.edges.ends[std::min(row + 16, events.size() - 1)];
-  __builtin_prefetch(&key_hashes_[source_of(ahead)]);
-  __builtin_prefetch(&key_hashes_[target_of(ahead)]);
+  prefetch_memory(&key_hashes_[source_of(ahead)]);
+  prefetch_memory(&key_hashes_[target_of(ahead)]);
 
   std::uint64_t hash = mix64(~place_in_file);
   for (const std::uint64_t part : {key_hashes_[source_of(events.edges.ends[row])],

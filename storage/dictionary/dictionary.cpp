@@ -1,5 +1,6 @@
 #include "storage/dictionary/dictionary.h"
 #include "storage/util/parallel.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::storage {
 
@@ -23,7 +24,7 @@ void Dictionary::prefetch(KeyId id) const {
     if (position < run->size()) return run->prefetch(position);
     position -= run->size();
   }
-  __builtin_prefetch(added_.keys().data() + std::min(position, added_.size()));
+  prefetch_memory(added_.keys().data() + std::min(position, added_.size()));
 }
 
 std::optional<KeyId> Dictionary::find(KeyView key) const {

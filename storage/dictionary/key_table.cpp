@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "storage/util/prefetch.h"
 #include "varve/error.h"
 
 namespace varve::storage {
@@ -36,7 +37,7 @@ void KeyTable::intern_all(std::span<const KeyView> keys, KeyId* ids) {
     const std::size_t count = std::min(hashes.size(), keys.size() - first);
     for (std::size_t i = 0; i < count; ++i) {
       hashes[i] = keys[first + i].hash();
-      __builtin_prefetch(&cells_[hashes[i] & (cells_.size() - 1)]);
+      prefetch_memory(&cells_[hashes[i] & (cells_.size() - 1)]);
     }
     for (std::size_t i = 0; i < count; ++i) {
       const Cell& home = cells_[hashes[i] & (cells_.size() - 1)];

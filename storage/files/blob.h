@@ -11,6 +11,7 @@
 #include <algorithm>
 #include "storage/files/segment.h"
 #include "storage/util/bytes.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::storage {
 
@@ -52,7 +53,7 @@ class Column {
     return data_[i];
   }
   /// Only a hint, so any position will do.
-  void prefetch(std::size_t i) const { __builtin_prefetch(data_ + std::min(i, size_)); }
+  void prefetch(std::size_t i) const { prefetch_memory(data_ + std::min(i, size_)); }
 
   /// For an array that is left out where all its items are 0.
   T or_zero(std::size_t i) const { return empty() ? T{} : (*this)[i]; }

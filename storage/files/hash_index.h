@@ -9,6 +9,7 @@
 #include "storage/files/blob.h"
 #include "storage/util/big_vector.h"
 #include "storage/util/hash.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::storage::hash_index {
 
@@ -25,7 +26,7 @@ BigVector<std::uint32_t> build(std::size_t count, const HashOf& hash_of) {
   for (std::size_t first = 0; first < count; first += homes.size()) {
     const std::size_t size = std::min(homes.size(), count - first);
     for (std::size_t i = 0; i < size; ++i)
-      __builtin_prefetch(&cells[homes[i] = home(hash_of(first + i), cells.size())]);
+      prefetch_memory(&cells[homes[i] = home(hash_of(first + i), cells.size())]);
     for (std::size_t i = 0; i < size; ++i) {
       std::size_t at = homes[i];
       while (cells[at] != kVacant) at = at + 1 == cells.size() ? 0 : at + 1;

@@ -5,6 +5,7 @@
 
 #include "storage/graph/record.h"
 #include "storage/util/parallel.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::storage {
 namespace {
@@ -83,7 +84,7 @@ ChangeHasher::ChangeHasher(const Names& names, bool directed, std::size_t facts)
 Hash128 ChangeHasher::sum_of(const FactSet& facts, const BigVector<Hash128>& records) const {
   const auto key = [&](KeyId id) { return keys_.empty() ? names_.keys[id].digest() : keys_[id]; };
   const auto prefetch = [&](KeyId id) {
-    keys_.empty() ? names_.keys.prefetch(id) : __builtin_prefetch(&keys_[id]);
+    keys_.empty() ? names_.keys.prefetch(id) : prefetch_memory(&keys_[id]);
   };
   const auto vertex = [&](std::size_t i) {
     return hash128(key(target_of(facts.vertices.ends[i])), 0, records[facts.vertices.row(i)],
@@ -94,7 +95,7 @@ Hash128 ChangeHasher::sum_of(const FactSet& facts, const BigVector<Hash128>& rec
     const std::size_t ahead = std::min(i + 16, ends.size() - 1);
     prefetch(source_of(ends[ahead]));
     prefetch(target_of(ends[ahead]));
-    __builtin_prefetch(&records[facts.edges.row(ahead)]);
+    prefetch_memory(&records[facts.edges.row(ahead)]);
     return edge_hash(key(source_of(ends[i])), key(target_of(ends[i])), records[facts.edges.row(i)],
                      directed_);
   };

@@ -9,6 +9,7 @@
 
 #include "storage/files/blob.h"
 #include "storage/util/big_vector.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::storage {
 
@@ -83,8 +84,8 @@ class RowCopier {
     for (std::size_t first = 0; first < rows.size(); first += kAtOnce) {
       const auto some = rows.subspan(first, std::min(kAtOnce, rows.size() - first));
       for (const Row row : some) {
-        __builtin_prefetch(&rows_[row]);
-        __builtin_prefetch(from_[row].data());
+        prefetch_memory(&rows_[row]);
+        prefetch_memory(from_[row].data());
       }
       for (Row& row : some) row = (*this)(row);
     }

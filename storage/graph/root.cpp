@@ -5,6 +5,7 @@
 #include "storage/files/hash_index.h"
 #include "storage/graph/record.h"
 #include "storage/util/parallel.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::storage {
 namespace {
@@ -15,7 +16,7 @@ struct Search {
   std::uint32_t size;
   Slot wanted;
 
-  void prefetch() const { __builtin_prefetch(first + size / 2); }
+  void prefetch() const { prefetch_memory(first + size / 2); }
   void halve() {
     const std::uint32_t half = size / 2;
     first += half & (0U - static_cast<std::uint32_t>(first[half] <= wanted));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "storage/util/parallel.h"
+#include "storage/util/prefetch.h"
 #include "storage/util/sort.h"
 
 namespace varve::storage {
@@ -60,7 +61,7 @@ Facts HybridGraph::edges_of(const Delta::Side& side, const std::vector<Row>& row
   parallel_blocks(ends.size(), 2048, [&](std::size_t from, std::size_t to) {
     for (std::size_t i = from; i < to; ++i) {
       const KeyId ahead = target_of(ends[std::min(i + 16, to - 1)]);
-      if (ahead < slot_by_id_.size()) __builtin_prefetch(&slot_by_id_[ahead]);
+      if (ahead < slot_by_id_.size()) prefetch_memory(&slot_by_id_[ahead]);
       edges.ends[i] = slots_of_edge(ends[i]);
     }
   });

@@ -9,6 +9,7 @@
 
 #include "engines/algorithms/relaxed.h"
 #include "storage/util/parallel.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::engines {
 namespace {
@@ -100,16 +101,36 @@ class Stepper {
   void relax_frontier() {
     storage::parallel_blocks(frontier_.size(), 64, [&](std::size_t from, std::size_t to) {
       Queues& queues = queues_[storage::thread_index()];
-      for (const Reach visit : std::span(frontier_).subspan(from, to - from)) {
+      for (std::size_t i = from; i < to; ++i) {
+        fetch_after(i);
+        const Reach visit = frontier_[i];
         if (relaxed::load(distances_[visit.vertex]) == visit.distance) relax(visit, queues);
       }
     });
+  }
+
+  /// Most lists are short, and lie far apart. Where one starts is fetched before the list itself.
+  void fetch_after(std::size_t i) const {
+    constexpr std::size_t kAhead = 6;
+    if (i + 2 * kAhead >= frontier_.size()) return;
+    const detail::Adjacency& graph = out_.shared;
+    const Slot later = frontier_[i + 2 * kAhead].vertex;
+    storage::prefetch_memory(distances_ + later);
+    storage::prefetch_memory(graph.entry_of + later);
+    if (later < graph.root_slots) storage::prefetch_memory(graph.offsets + later);
+    const Slot sooner = frontier_[i + kAhead].vertex;
+    if (sooner >= graph.root_slots) return;
+    const detail::Arcs arcs = graph.root_list(sooner);
+    storage::prefetch_memory(arcs.targets);
+    storage::prefetch_memory(arcs.rows);
   }
 
   void relax(Reach visit, Queues& queues) const {
     out_.for_each_run(visit.vertex,
                       [&, weights = weights_, distances = distances_](detail::Arcs arcs) {
                         for (std::uint32_t i = 0; i < arcs.size; ++i) {
+                          if (i + 32 < arcs.size)
+                            storage::prefetch_memory(distances + arcs.targets[i + 32]);
                           const Reach next{visit.distance + weights[arcs.row(i)], arcs.targets[i]};
                           if (relaxed::lower(distances[next.vertex], next.distance))
                             enqueue(queues, next);

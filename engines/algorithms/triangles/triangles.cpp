@@ -6,6 +6,7 @@
 #include "engines/algorithms/per_thread.h"
 #include "engines/algorithms/relaxed.h"
 #include "engines/algorithms/simple_graph.h"
+#include "storage/util/prefetch.h"
 
 namespace varve::engines {
 namespace {
@@ -76,7 +77,7 @@ void count_at(const Oriented& graph, Slot corner, std::uint32_t* marks,
   for (std::size_t i = 0; i < own.slots.size(); ++i) marks[own.slots[i]] = own.ways(i);
   std::uint64_t at_corner = 0;
   for (std::size_t i = 0; i < own.slots.size(); ++i) {
-    if (i + 1 < own.slots.size()) __builtin_prefetch(graph[own.slots[i + 1]].slots.data());
+    if (i + 1 < own.slots.size()) storage::prefetch_memory(graph[own.slots[i + 1]].slots.data());
     const Neighbors next = graph[own.slots[i]];
     const std::uint32_t gain = own.ways(i) * 4;
     std::uint32_t at_next = 0;

@@ -96,7 +96,7 @@ struct Adjacency {
     });
   }
 
-  Arcs root_list(Slot v) const {
+  [[gnu::always_inline]] Arcs root_list(Slot v) const {
     const std::uint64_t first = offsets[v];
     return {targets + first, rows != nullptr ? rows + first : nullptr,
             static_cast<std::uint32_t>(offsets[v + 1] - first)};
