@@ -58,9 +58,9 @@ def micro(database: Path, name: str, **environment: object) -> list[dict[str, An
 
 
 def show_time(seconds: float) -> str:
-    if seconds >= 1:
+    if seconds >= 0.9995:
         return f"{seconds:.2f} s"
-    return f"{seconds * 1e3:.3g} ms" if seconds >= 1e-3 else f"{seconds * 1e6:.3g} µs"
+    return f"{seconds * 1e3:.3g} ms" if seconds >= 0.9995e-3 else f"{seconds * 1e6:.3g} µs"
 
 
 def report(name: str, figures: str, ratio: float, bound: str, target: float) -> None:
