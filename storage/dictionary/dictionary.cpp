@@ -37,14 +37,19 @@ std::optional<KeyId> Dictionary::find(KeyView key) const {
   return std::nullopt;
 }
 
+void Dictionary::find_all(std::span<const KeyView> keys, KeyId* ids) const {
+  std::fill_n(ids, keys.size(), kNoKey);
+  std::size_t first = 0;
+  for (const auto& run : runs_) {
+    run->find_all(keys, static_cast<KeyId>(first), ids);
+    first += run->size();
+  }
+}
+
 BigVector<KeyId> Dictionary::intern_all(std::span<const KeyView> keys) {
-  BigVector<KeyId> ids(keys.size(), kNoKey);
+  BigVector<KeyId> ids(keys.size());
   parallel_blocks(keys.size(), 4096, [&](std::size_t from, std::size_t to) {
-    std::size_t first = 0;
-    for (const auto& run : runs_) {
-      run->find_all(keys.subspan(from, to - from), static_cast<KeyId>(first), &ids[from]);
-      first += run->size();
-    }
+    find_all(keys.subspan(from, to - from), &ids[from]);
   });
   for (std::size_t from = 0, to = 0; from < ids.size(); from = to + 1) {
     for (to = from; to < ids.size() && ids[to] == kNoKey;) ++to;

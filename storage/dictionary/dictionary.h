@@ -24,6 +24,8 @@ class Dictionary {
   void prefetch(KeyId id) const;
   /// Among the stored keys.
   std::optional<KeyId> find(KeyView key) const;
+  /// The same for each, with kNoKey for one that is not there.
+  void find_all(std::span<const KeyView> keys, KeyId* ids) const;
   const Runs& runs() const { return runs_; }
 
   KeyId intern(KeyView key);

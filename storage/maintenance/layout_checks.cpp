@@ -74,9 +74,14 @@ std::uint64_t check_csr(const Root& root, const Root::Csr& csr) {
 }  // namespace
 
 void check_layout(const Dictionary& dictionary) {
-  parallel_each(dictionary.size(), [&](std::size_t id) {
-    require_sound(dictionary.find(dictionary[static_cast<KeyId>(id)]) == id,
-                  "a dictionary does not find one of its keys");
+  parallel_blocks(dictionary.size(), 4096, [&](std::size_t from, std::size_t to) {
+    std::vector<KeyView> keys;
+    keys.reserve(to - from);
+    for (std::size_t id = from; id < to; ++id) keys.push_back(dictionary[static_cast<KeyId>(id)]);
+    std::vector<KeyId> found(keys.size());
+    dictionary.find_all(keys, found.data());
+    for (std::size_t id = from; id < to; ++id)
+      require_sound(found[id - from] == id, "a dictionary does not find one of its keys");
   });
 }
 

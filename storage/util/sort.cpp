@@ -33,8 +33,7 @@ void sort_here(Item* items, std::size_t count, [[maybe_unused]] bool vectors = t
       });
     }
   }
-  static thread_local const hwy::Sorter sorter;
-  if (count > 1) sorter(items, count, hwy::SortAscending());
+  if (count > 1) hwy::Sorter()(items, count, hwy::SortAscending());
 }
 
 template <class Key>

@@ -1,6 +1,7 @@
 #include "tools/cli/faults.h"
 
 #include <unistd.h>
+#include <cerrno>
 #include <csignal>
 #include <exception>
 #include <new>
@@ -23,6 +24,9 @@ void write_error(std::string_view text) {
 }
 
 void on_fault(int signal) {
+  // glibc aborts where it has no memory to note a thread-local object's destructor.
+  if (signal == SIGABRT && errno == ENOMEM)
+    exit_with("out of memory", "free some, or raise the limit on address space");
   if (storage::inside_catalog()) {
     exit_with("the database is damaged: a page of its catalogue is malformed",
               "run 'varve verify', and restore the database from a copy");
