@@ -62,9 +62,8 @@ class Archive {
       archive_read_support_format_tar(reader);
     } else {
       // Asking for all filters would let it start other programs.
-      for (const auto support :
-           {archive_read_support_filter_zstd, archive_read_support_filter_xz,
-            archive_read_support_filter_bzip2, archive_read_support_filter_gzip}) {
+      for (const auto support : {archive_read_support_filter_zstd, archive_read_support_filter_xz,
+                                 archive_read_support_filter_bzip2}) {
         support(reader);
       }
       archive_read_support_format_raw(reader);
@@ -124,6 +123,10 @@ void unpack(InputFile& file, Visit visit, int depth, std::vector<std::string>& p
   if (depth == kMostNesting)
     throw Error(ErrorKind::limit, file.name() + " is packed more than 4 times over",
                 "unpack it first");
+  if (file.peek(kGzipOpening.size()) == kGzipOpening) {
+    InputFile plain(file, {}, gunzip({}, std::bind_front(&InputFile::read, &file), file.name()));
+    return unpack(plain, visit, depth + 1, passed_over);
+  }
   Archive archive(file);
   bool found = false;
   while (const auto name = archive.next()) {

@@ -56,6 +56,18 @@ def test_packed_files(varve, kind):
     assert varve.edges() == {(1, 2)}
 
 
+def test_gzip_is_checked_inside_other_packing(varve):
+    good = gzip.compress(b"1 2\n")
+    for packed, message in [
+        (good + b"2 3\n", "other bytes follow the gzip data"),
+        (good[:-8] + bytes([good[-8] ^ 1]) + good[-7:], "the gzip data is damaged"),
+    ]:
+        for outer in (zipped({"e.txt.gz": packed}), lzma.compress(packed), gzip.compress(packed)):
+            assert message in varve.error("import", varve.write("outer", outer))
+    varve.load(lzma.compress(good + gzip.compress(b"2 3\n")))
+    assert varve.edges() == {(1, 2), (2, 3)}
+
+
 def test_an_archive_of_snapshots(varve):
     varve.load(zipped({"g-2020-02-01.txt": "b c\n", "g-2020-01-01.txt": "a b\n"}), "--replace")
     assert [version["time"][:10] for version in varve.history()] == ["2020-01-01", "2020-02-01"]
