@@ -144,9 +144,8 @@ class TimedImport {
     ImportState state = load_import_state(
         store_, head_, continues ? before_.through - before_.window_seconds : INT64_MAX);
     RowCopier copy(state.records, records_);
-    for (Facts* facts : {&state.events.edges, &state.vertices}) {
-      for (Row& row : facts->rows) row = copy(row);
-    }
+    copy.replace_all(state.events.edges.rows);
+    copy.replace_all(state.vertices.rows);
     listing_.earlier = merge_vertex_rows(state.vertices, records_);
     listing_.fresh = std::move(data_.vertices);
     return std::move(state.events);

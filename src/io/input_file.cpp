@@ -1,6 +1,5 @@
 #include "src/io/input_file.h"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -17,29 +16,21 @@ namespace {
 class StoredBytes {
  public:
   explicit StoredBytes(const std::filesystem::path& path)
-      : name_(input_name(path)),
-        descriptor_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                                : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-    if (descriptor_ < 0) throw storage::io_error("open", path, errno);
-  }
-  StoredBytes(const StoredBytes&) = delete;
-  StoredBytes& operator=(const StoredBytes&) = delete;
-  ~StoredBytes() { ::close(descriptor_); }
+      : file_(storage::File::open_input(path)) {}
 
   std::uint64_t position() const { return position_; }
 
   std::size_t pull(char* into, std::size_t size) {
     if (ended_) return 0;  // A terminal would wait for more.
-    const ssize_t count = ::read(descriptor_, into, size);
-    if (count < 0) throw storage::io_error("read", name_, errno);
+    const ssize_t count = ::read(file_.descriptor(), into, size);
+    if (count < 0) throw storage::io_error("read", input_name(file_.path()), errno);
     ended_ = count == 0;
     position_ += static_cast<std::uint64_t>(count);
     return static_cast<std::size_t>(count);
   }
 
  private:
-  std::string name_;
-  int descriptor_;
+  storage::File file_;
   std::uint64_t position_ = 0;
   bool ended_ = false;
 };

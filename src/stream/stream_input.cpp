@@ -9,7 +9,6 @@
 
 #include "src/io/archive.h"
 #include "src/io/gzip.h"
-#include "storage/files/file.h"
 
 namespace varve::streaming {
 
@@ -17,23 +16,19 @@ StreamInput::StreamInput(const std::filesystem::path& path, const std::string& e
                          bool follow)
     : path_(path),
       transcoder_(io::input_name(path), encoding),
-      descriptor_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                              : ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)),
+      file_(storage::File::open_input(path, O_NONBLOCK)),
       follow_(follow),
       block_(std::size_t{1} << 20, '\0') {
-  if (descriptor_ < 0) throw storage::io_error("open", path, errno);
   struct stat status = {};
-  is_file_ = path != "-" && ::fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode);
+  is_file_ = path != "-" && ::fstat(file_.descriptor(), &status) == 0 && S_ISREG(status.st_mode);
 }
-
-StreamInput::~StreamInput() { ::close(descriptor_); }
 
 std::size_t StreamInput::read_pipe(std::chrono::milliseconds wait) {
   std::size_t count = 0;
-  pollfd watched{descriptor_, POLLIN, 0};
+  pollfd watched{file_.descriptor(), POLLIN, 0};
   while (count < block_.size() && !ended_ &&
          ::poll(&watched, 1, count == 0 ? static_cast<int>(wait.count()) : 0) > 0) {
-    const ssize_t more = ::read(descriptor_, block_.data() + count, block_.size() - count);
+    const ssize_t more = ::read(file_.descriptor(), block_.data() + count, block_.size() - count);
     if (more < 0 && (errno == EINTR || errno == EAGAIN)) break;
     if (more < 0) throw storage::io_error("read", io::input_name(path_), errno);
     ended_ = more == 0;
@@ -44,8 +39,8 @@ std::size_t StreamInput::read_pipe(std::chrono::milliseconds wait) {
 
 void StreamInput::check_still_the_file() const {
   std::string there(last_bytes_.size(), '\0');
-  const ssize_t count =
-      ::pread(descriptor_, there.data(), there.size(), static_cast<off_t>(bytes_ - there.size()));
+  const ssize_t count = ::pread(file_.descriptor(), there.data(), there.size(),
+                                static_cast<off_t>(bytes_ - there.size()));
   if (count == std::ssize(there) && there == last_bytes_) return;
   throw Error(ErrorKind::conflict, io::input_name(path_) + " was cut short or written anew",
               "to take it from its first row, add --restart");
@@ -60,9 +55,9 @@ std::size_t StreamInput::read_file(std::chrono::milliseconds wait) {
   check_still_the_file();
   struct stat own = {};
   struct stat named = {};
-  const bool replaced = ::fstat(descriptor_, &own) == 0 && ::stat(path_.c_str(), &named) == 0 &&
-                        own.st_ino != named.st_ino;
-  const ssize_t count = ::read(descriptor_, block_.data(), block_.size());
+  const bool replaced = ::fstat(file_.descriptor(), &own) == 0 &&
+                        ::stat(path_.c_str(), &named) == 0 && own.st_ino != named.st_ino;
+  const ssize_t count = ::read(file_.descriptor(), block_.data(), block_.size());
   if (count < 0) throw storage::io_error("read", path_, errno);
   if (bytes_ == 0 && count > 1 && block_.starts_with(io::kGzipOpening)) {
     gzip_.emplace(path_);

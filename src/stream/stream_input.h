@@ -7,6 +7,7 @@
 
 #include "src/io/input_file.h"
 #include "src/io/transcoder.h"
+#include "storage/files/file.h"
 
 namespace varve::streaming {
 
@@ -14,8 +15,6 @@ namespace varve::streaming {
 class StreamInput {
  public:
   StreamInput(const std::filesystem::path& path, const std::string& encoding, bool follow);
-  StreamInput(const StreamInput&) = delete;
-  ~StreamInput();
 
   /// Whether its path gives the same text again.
   bool is_file() const { return is_file_; }
@@ -32,7 +31,7 @@ class StreamInput {
 
   std::filesystem::path path_;
   io::Transcoder transcoder_;
-  int descriptor_;
+  storage::File file_;
   std::optional<io::InputFile> gzip_;
   bool is_file_ = false;
   bool follow_;

@@ -63,6 +63,14 @@ File File::open_to_read(const std::filesystem::path& path) {
   return open(path, O_RDONLY | O_NONBLOCK, "open");  // A pipe in a file's place must not hang it.
 }
 
+File File::open_input(const std::filesystem::path& path, int flags) {
+  // No retry: an interrupt must end the wait for a pipe's writer.
+  const int descriptor = path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                     : ::open(path.c_str(), O_RDONLY | O_CLOEXEC | flags);
+  if (descriptor < 0) throw io_error("open", path, errno);
+  return {path, descriptor};
+}
+
 File File::open_to_write(const std::filesystem::path& path) {
   return open(path, O_RDWR | O_CREAT, "write");
 }

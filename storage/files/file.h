@@ -18,6 +18,8 @@ Error io_error(std::string_view verb, const std::filesystem::path& path, int cod
 class File {
  public:
   static File open_to_read(const std::filesystem::path& path);
+  /// A user's file or pipe, or standard input for "-". `flags` of open(2) apply to a path only.
+  static File open_input(const std::filesystem::path& path, int flags = 0);
   /// Makes the file if need be, and keeps what it holds.
   static File open_to_write(const std::filesystem::path& path);
   /// Empties the file, or makes it.
