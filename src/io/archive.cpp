@@ -1,7 +1,6 @@
 #include "src/io/archive.h"
 
 #include <algorithm>
-#include <array>
 #include <exception>
 
 #include <archive.h>
@@ -9,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "src/io/gzip.h"
+#include "src/io/packed_end.h"
 #include "storage/util/text.h"
 #include "varve/error.h"
 
@@ -40,9 +40,26 @@ bool is_tar(std::string_view opening) {
          starts_with_any(opening.substr(257), {"ustar\0"sv, "ustar  \0"sv});
 }
 
+/// libarchive's code for the compression of a file that starts so.
+int filter_for(std::string_view opening) {
+  // The second is the frame of sizes that pzstd writes first.
+  if (starts_with_any(opening, {"\x28\xb5\x2f\xfd", "P*M\x18"})) return ARCHIVE_FILTER_ZSTD;
+  if (opening.starts_with("\xfd\x37zXZ")) return ARCHIVE_FILTER_XZ;
+  const bool bzip2 = opening.starts_with("BZh") && opening.size() > 10 &&
+                     starts_with_any(opening.substr(4), {"1AY&SY", "\x17rE8P\x90"});
+  return bzip2 ? ARCHIVE_FILTER_BZIP2 : ARCHIVE_FILTER_NONE;
+}
+
 bool is_hidden(std::string_view name) {
   return name == "__MACOSX" || (name.starts_with('.') && name != "." && name != "..");
 }
+
+struct Member {
+  /// Empty for a stream without members.
+  std::string name;
+  /// A link, for one, has none of its own.
+  bool has_content = true;
+};
 
 class Archive {
  public:
@@ -50,9 +67,10 @@ class Archive {
     archive* const reader = archive_.get();
     if (reader == nullptr) throw std::bad_alloc();
     const std::string_view opening = file.peek(kMagicBytes);
-    has_members_ = is_zip(opening) || is_tar(opening);
+    is_zip_ = is_zip(opening);
+    has_members_ = is_zip_ || is_tar(opening);
     // A zip file's directory is at its end, and only that shows whether it is whole.
-    if (is_zip(opening) && file.is_plain_file()) {
+    if (is_zip_ && file.is_plain_file()) {
       archive_read_support_format_zip_seekable(reader);
       check(archive_read_open_filename(reader, file.path().c_str(), kArchiveBlock));
       return;
@@ -61,31 +79,36 @@ class Archive {
       archive_read_support_format_zip_streamable(reader);
       archive_read_support_format_tar(reader);
     } else {
-      // Asking for all filters would let it start other programs.
-      for (const auto support : {archive_read_support_filter_zstd, archive_read_support_filter_xz,
-                                 archive_read_support_filter_bzip2}) {
-        support(reader);
-      }
+      // Left to choose, it would take off several layers at once, and hide where the inner ones
+      // end.
+      check(archive_read_append_filter(reader, filter_for(opening)));
       archive_read_support_format_raw(reader);
     }
     check(archive_read_open(reader, this, nullptr, fill, nullptr));
   }
 
-  /// The name of the next regular file, which is empty for a stream without members.
-  std::optional<std::string> next() {
+  /// The next one that is no folder.
+  std::optional<Member> next() {
     for (archive_entry* entry = nullptr;;) {
       const int status = archive_read_next_header(archive_.get(), &entry);
-      if (status == ARCHIVE_EOF) return std::nullopt;
+      if (status == ARCHIVE_EOF) {
+        if (has_members_) check_end();
+        return std::nullopt;
+      }
       if (status != ARCHIVE_WARN) check(status);  // A warning is about the spelling of a name.
-      if (!has_members_) return "";
+      if (!has_members_) return Member();
       const char* name = archive_entry_pathname(entry);
-      if (archive_entry_filetype(entry) == AE_IFREG) return name != nullptr ? name : "a member";
+      if (const auto type = archive_entry_filetype(entry); type != AE_IFDIR) {
+        return Member{name != nullptr ? name : "a member",
+                      type == AE_IFREG && archive_entry_hardlink(entry) == nullptr};
+      }
     }
   }
 
   std::size_t read(char* into, std::size_t size) {
     const la_ssize_t count = archive_read_data(archive_.get(), into, size);
     check(static_cast<int>(std::min<la_ssize_t>(count, 0)));
+    if (count == 0 && !has_members_) check_end();
     return static_cast<std::size_t>(count);
   }
 
@@ -94,10 +117,31 @@ class Archive {
     Archive& own = *static_cast<Archive*>(self);
     try {
       *bytes = own.block_.data();
-      return static_cast<la_ssize_t>(own.file_.read(own.block_.data(), own.block_.size()));
+      return static_cast<la_ssize_t>(own.read_block());
     } catch (...) {
       own.failure_ = std::current_exception();
       return ARCHIVE_FATAL;
+    }
+  }
+
+  std::size_t read_block() {
+    const std::size_t size = file_.read(block_.data(), block_.size());
+    end_.add({block_.data(), size});
+    return size;
+  }
+
+  /// Reads the rest of the file, which also has any packing around it check its sum.
+  void check_end() {
+    const la_int64_t used = archive_filter_bytes(archive_.get(), -1);
+    while (read_block() > 0) {
+    }
+    if (is_zip_) {
+      if (!end_.closes_zip())
+        throw failure("it is cut short, or other bytes are joined to the archive");
+    } else if (!end_.is_at(static_cast<std::uint64_t>(used))) {
+      throw failure("other bytes follow the packed data");
+    } else if (has_members_ && used == archive_read_header_position(archive_.get())) {
+      throw failure("it is cut short");  // A whole tar file ends with blocks of zeros.
     }
   }
 
@@ -105,16 +149,21 @@ class Archive {
     if (failure_) std::rethrow_exception(failure_);
     if (status == ARCHIVE_OK) return;
     const char* cause = archive_error_string(archive_.get());
-    throw Error(ErrorKind::bad_input,
-                fmt::format("{} cannot be unpacked: {}", file_.name(),
-                            storage::printable(cause != nullptr ? cause : "it is cut short")),
-                "copy or download it again; or unpack it yourself, and import what it holds");
+    throw failure(cause != nullptr ? cause : "it is cut short");
+  }
+
+  Error failure(std::string_view cause) const {
+    return {ErrorKind::bad_input,
+            fmt::format("{} cannot be unpacked: {}", file_.name(), storage::printable(cause)),
+            "copy or download it again; or unpack it yourself, and import what it holds"};
   }
 
   InputFile& file_;
   std::string block_ = std::string(kArchiveBlock, '\0');
   std::unique_ptr<archive, int (*)(archive*)> archive_;
+  bool is_zip_ = false;
   bool has_members_ = false;
+  PackedEnd end_;
   std::exception_ptr failure_;
 };
 
@@ -129,18 +178,21 @@ void unpack(InputFile& file, Visit visit, int depth, std::vector<std::string>& p
   }
   Archive archive(file);
   bool found = false;
-  while (const auto name = archive.next()) {
-    const std::string last = storage::lower_case(std::filesystem::path(*name).filename().string());
-    if (starts_with_any(*name, {"[Content_Types].xml", "_rels/", "docProps/", "xl/"}) ||
-        *name == "mimetype")
+  while (const auto next = archive.next()) {
+    const auto& [name, has_content] = *next;
+    const std::string last = storage::lower_case(std::filesystem::path(name).filename().string());
+    if (starts_with_any(name, {"[Content_Types].xml", "_rels/", "docProps/", "xl/"}) ||
+        name == "mimetype")
       throw workbook(file.name());
-    if (std::ranges::any_of(storage::split(*name, '/'), is_hidden)) continue;
-    if (starts_with_any(last, {"readme", "license", "licence", "notice.", "meta."}) &&
-        !last.ends_with(".csv")) {
-      passed_over.push_back(*name);
+    if (std::ranges::any_of(storage::split(name, '/'), is_hidden)) continue;
+    const bool is_documentation =
+        starts_with_any(last, {"readme", "license", "licence", "notice.", "meta."}) &&
+        !last.ends_with(".csv");
+    if (is_documentation || !has_content) {
+      passed_over.push_back(name);
       continue;
     }
-    InputFile member(file, *name,
+    InputFile member(file, name,
                      [&](char* into, std::size_t size) { return archive.read(into, size); });
     unpack(member, visit, depth + 1, passed_over);
     found = true;
@@ -148,19 +200,13 @@ void unpack(InputFile& file, Visit visit, int depth, std::vector<std::string>& p
   if (!found)
     throw Error(ErrorKind::bad_input, file.name() + " holds no file of data",
                 "check that it is the right archive");
-  // The checksum of a packed tar file comes after the end of its members.
-  for (std::array<char, 4096> rest;
-       !file.is_plain_file() && file.read(rest.data(), rest.size()) > 0;) {
-  }
 }
 
 }  // namespace
 
 bool is_packed(std::string_view opening) {
-  const bool bzip2 =
-      opening.starts_with("BZh") && opening.size() > 10 && opening.substr(4).starts_with("1AY&SY");
-  return is_zip(opening) || is_tar(opening) || bzip2 ||
-         starts_with_any(opening, {"\x28\xb5\x2f\xfd", "\xfd\x37zXZ", kGzipOpening});
+  return is_zip(opening) || is_tar(opening) || opening.starts_with(kGzipOpening) ||
+         filter_for(opening) != ARCHIVE_FILTER_NONE;
 }
 
 std::vector<std::string> for_each_unpacked(InputFile& file, Visit visit) {

@@ -13,7 +13,7 @@ namespace varve::io {
 bool is_packed(std::string_view opening);
 
 /// Visits the file itself, or where it is packed each file of data in it. Returns the names of the
-/// members that it passed over as documentation. Nothing is written to disk.
+/// members that it passed over as documentation or links. Nothing is written to disk.
 std::vector<std::string> for_each_unpacked(InputFile& file,
                                            storage::FunctionRef<void(InputFile&)> visit);
 

@@ -1,8 +1,10 @@
 """Other formats and archives: against NetworkX, SciPy, and the counts of the public graphs."""
 
+import bz2
 import gzip
 import io
 import lzma
+import random
 import tarfile
 import zipfile
 from xml.etree import ElementTree
@@ -42,7 +44,9 @@ def tarred(members):
 
 PACKED = {
     "zstd": ZSTD,
+    "pzstd": bytes.fromhex("502a4d18040000000d000000") + ZSTD,
     "xz": lzma.compress(b"1 2\n"),
+    "bzip2": bz2.compress(b"1 2\n"),
     "zip": zipped({"__MACOSX/._e": "\0", "README.md": "Hello there, all", "../e.txt": "1 2\n"}),
     "tar.gz": gzip.compress(tarred({"g/meta.g": b"name: g", "g/out.g": b"1 2\n"})),
     "tar.xz": lzma.compress(tarred({"e.txt.gz": gzip.compress(b"1 2\n")})),
@@ -53,6 +57,63 @@ PACKED = {
 def test_packed_files(varve, kind):
     assert "error" in varve.error("import", varve.write("cut", PACKED[kind][:-3]))
     varve.load(PACKED[kind])
+    assert varve.edges() == {(1, 2)}
+
+
+@pytest.mark.parametrize("kind", [*PACKED, "tar"])
+@pytest.mark.parametrize("around", [bytes, gzip.compress, bz2.compress, lzma.compress])
+def test_rows_after_packed_data_are_refused(varve, kind, around):
+    packed = PACKED.get(kind) or tarred({"e.txt": b"1 2\n"})
+    for rows in (b"2 3\n", b"2 3\n" * 100, bytes(300_000) + b"2 3\n"):
+        assert "joined" in varve.error("import", varve.write("joined", around(packed + rows)))
+    varve.load(around(packed))
+    assert varve.edges() == {(1, 2)}
+
+
+@pytest.mark.parametrize("pack", [zipped, tarred])
+@pytest.mark.parametrize("around", [bytes, gzip.compress])
+def test_an_archive_is_one_and_whole(varve, pack, around):
+    both = pack({"a.txt": b"1 2\n", "b.txt": b"2 3\n"})
+    cut = both[: both.index(b"PK\x01\x02") + 8 if pack is zipped else 1024]
+    for packed in (pack({"a.txt": b"1 2\n"}) + pack({"b.txt": b"2 3\n"}), cut):
+        assert "cannot be unpacked" in varve.error("import", varve.write("bad", around(packed)))
+    varve.load(around(both + bytes(1000)))
+    assert varve.edges() == {(1, 2), (2, 3)}
+
+
+@pytest.mark.parametrize("around", [bytes, gzip.compress])
+def test_zip64_with_a_comment(varve, monkeypatch, around):
+    monkeypatch.setattr(zipfile, "ZIP_FILECOUNT_LIMIT", 1)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("a.txt", "1 2\n" * 100_000)
+        archive.writestr("b.txt", "2 3\n")
+        archive.comment = b"About these rows. " * 500
+    assert b"PK\x06\x06" in packed.getvalue()
+    assert "unpacked" in varve.error("import", varve.write("two", around(packed.getvalue() * 2)))
+    varve.load(around(packed.getvalue()))
+    assert varve.edges() == {(1, 2), (2, 3)}
+
+
+@pytest.mark.parametrize("pack", [bz2.compress, lzma.compress])
+def test_packed_streams_follow_each_other(varve, pack):
+    draw = random.Random(1).randrange
+    edges = {(draw(10**9), draw(10**9)) for _ in range(40_000)}
+    first = pack(b"") + pack("".join(f"{u} {v}\n" for u, v in edges).encode())
+    second = pack(b"1 2\n")
+    for broken in (second[:8], b"?" + second[1:]):
+        assert "cannot be unpacked" in varve.error("import", varve.write("bad", first + broken))
+    varve("import", varve.write("good", first + second + bytes(8)), "--dry-run")
+    varve("import", "good")
+    assert varve.edges() == edges | {(1, 2)}
+
+
+@pytest.mark.parametrize("link", [tarfile.LNKTYPE, tarfile.SYMTYPE])
+def test_a_link_in_an_archive_is_named(varve, link):
+    member = tarfile.TarInfo("again.txt")
+    member.type, member.linkname = link, "e.txt"
+    packed = varve.write("linked.tar", member.tobuf() + tarred({"e.txt": b"1 2\n"}))
+    assert "passed over 'again.txt'" in varve("import", packed).stderr
     assert varve.edges() == {(1, 2)}
 
 
