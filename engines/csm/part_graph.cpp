@@ -1,10 +1,9 @@
 #include "engines/csm/part_graph.h"
 
-#include <numeric>
-
 #include <fmt/format.h>
 
 #include "storage/graph/record.h"
+#include "storage/util/counted_lists.h"
 #include "storage/util/parallel.h"
 #include "storage/util/sort.h"
 #include "storage/util/text.h"
@@ -107,7 +106,6 @@ void PartGraph::introduce_mirrors(std::vector<std::string>& post) const {
 
 void PartGraph::meet_mirrors(std::string_view introductions, std::vector<std::string>& post) {
   std::vector<std::pair<Slot, detail::Replica>> met;
-  mirror_offsets.assign(std::size_t{size()} + 2, 0);
   std::size_t place = 0;
   for (storage::ByteReader in(introductions); !in.done();) {
     const Slot v = find(storage::read_key(in), place);
@@ -117,12 +115,12 @@ void PartGraph::meet_mirrors(std::string_view introductions, std::vector<std::st
     const detail::Replica mirror{in.number32(), in.number32()};
     for (std::uint32_t& degree : degrees_[place]) degree += in.number32();
     met.emplace_back(v, mirror);
-    ++mirror_offsets[std::size_t{v} + 2];
     detail::put(post.at(mirror.part), std::pair(mirror.slot, v));
   }
-  std::partial_sum(mirror_offsets.begin(), mirror_offsets.end(), mirror_offsets.begin());
-  mirrors.resize(met.size());
-  for (const auto& [v, mirror] : met) mirrors[mirror_offsets[v + 1]++] = mirror;
+  const auto for_each_mirror = [&](const auto& take) {
+    for (const auto& [v, mirror] : met) take(v, mirror);
+  };
+  storage::lay_out_lists(mirror_offsets, size(), for_each_mirror, mirrors);
 }
 
 void PartGraph::meet_masters(std::string_view answers) {
@@ -149,7 +147,7 @@ std::uint64_t PartGraph::id(Slot v) const {
 }
 
 detail::CsmArcs PartGraph::build_arcs(std::size_t way, bool by_number) {
-  auto& [offsets, targets, edges] = arcs_.at(way);
+  Csr& csr = arcs_.at(way);
   const auto for_each_arc = [&](const auto& take) {
     std::uint32_t edge = 0;
     for_each_link([&](std::uint32_t source, std::uint32_t target, storage::Row row) {
@@ -159,36 +157,22 @@ detail::CsmArcs PartGraph::build_arcs(std::size_t way, bool by_number) {
       ++edge;
     });
   };
-  offsets.assign(std::size_t{size()} + 2, 0);
-  for_each_arc([&](std::size_t from, Slot, std::uint32_t) { ++arcs_[way].offsets[from + 2]; });
-  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-  targets.resize(offsets.back());
-  edges.resize(by_number || !message_->added().edge_rows.empty() ? targets.size() : 0);
-  for_each_arc([&csr = arcs_[way]](std::size_t from, Slot to, std::uint32_t edge) {
-    const std::uint64_t at = csr.offsets[from + 1]++;
-    csr.targets[at] = to;
-    if (!csr.edges.empty()) csr.edges[at] = edge;
+  const auto make_room = [&](std::size_t arcs) {
+    csr.targets.resize(arcs);
+    csr.edges.resize(by_number || !message_->added().edge_rows.empty() ? arcs : 0);
+  };
+  storage::lay_out_lists(csr.offsets, size(), for_each_arc, make_room,
+                         [&](std::size_t at, Slot target, std::uint32_t edge) {
+                           csr.targets[at] = target;
+                           if (!csr.edges.empty()) csr.edges[at] = edge;
+                         });
+  std::uint32_t* const edges = csr.edges.empty() ? nullptr : csr.edges.data();
+  // A long list then reads its neighbours in the order of memory.
+  storage::parallel_blocks(size(), 1024, [&](std::size_t from, std::size_t to) {
+    storage::sort_lists(std::span<const std::uint64_t>(&csr.offsets[from], to - from + 1),
+                        csr.targets.data(), edges, size());
   });
-  arcs_[way].sort_lists();
-  return {offsets.data(), targets.data(), edges.empty() ? nullptr : edges.data()};
-}
-
-void PartGraph::Csr::sort_lists() {
-  storage::parallel_blocks(offsets.size() - 2, 1024, [&](std::size_t from, std::size_t to) {
-    std::vector<std::uint64_t> arcs;
-    for (std::size_t v = from; v < to; ++v, arcs.clear()) {
-      if (offsets[v + 1] - offsets[v] < 16) continue;
-      if (edges.empty()) {
-        storage::vector_sort(std::span(targets).subspan(offsets[v], offsets[v + 1] - offsets[v]));
-        continue;
-      }
-      for (std::uint64_t i = offsets[v]; i < offsets[v + 1]; ++i)
-        arcs.push_back(storage::make_ends(targets[i], edges[i]));
-      storage::vector_sort(arcs);
-      std::ranges::transform(arcs, &targets[offsets[v]], storage::source_of);
-      std::ranges::transform(arcs, &edges[offsets[v]], storage::target_of);
-    }
-  });
+  return {csr.offsets.data(), csr.targets.data(), edges};
 }
 
 std::vector<detail::Fragment::Link> PartGraph::links() const {

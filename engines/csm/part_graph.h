@@ -45,9 +45,6 @@ class PartGraph final : public detail::Fragment {
     storage::BigVector<std::uint64_t> offsets;
     storage::BigVector<detail::Slot> targets;
     storage::BigVector<std::uint32_t> edges;
-
-    /// A long list then reads its neighbours in the order of memory.
-    void sort_lists();
   };
 
   template <class Visit>

@@ -9,6 +9,7 @@
 #include "engines/algorithms/triangles/triangles.h"
 #include "engines/kairos/halving.h"
 #include "engines/kairos/sharing.h"
+#include "storage/util/counted_lists.h"
 
 namespace varve::engines {
 namespace {
@@ -30,16 +31,13 @@ class VariedPairs {
   VariedPairs(GroupRun& run, bool count_ways, LinkState& state)
       : group_(run.group()), count_ways_(count_ways), shared_(run.view_common(run.all())) {
     for (Slot hub = 0; hub < shared_.size(); ++hub) find_pairs(hub, state);
-    starts_.assign(std::size_t{shared_.size()} + 2, 0);
-    for (const Pair& pair : pairs_) {
-      for (const Slot end : {pair.hub, pair.other}) ++starts_[std::size_t{end} + 2];
-    }
-    for (std::size_t v = 1; v < starts_.size(); ++v) starts_[v] += starts_[v - 1];
-    at_vertex_.resize(starts_.back());
-    for (std::uint32_t i = 0; i < pairs_.size(); ++i) {
-      at_vertex_[starts_[pairs_[i].hub + 1]++] = {pairs_[i].other, i};
-      at_vertex_[starts_[pairs_[i].other + 1]++] = {pairs_[i].hub, i};
-    }
+    const auto for_each_end = [&](const auto& take) {
+      for (std::uint32_t i = 0; i < pairs_.size(); ++i) {
+        take(pairs_[i].hub, PairAt{pairs_[i].other, i});
+        take(pairs_[i].other, PairAt{pairs_[i].hub, i});
+      }
+    };
+    storage::lay_out_lists(starts_, shared_.size(), for_each_end, at_vertex_);
   }
 
   /// One for each varied way of each pair, with the pair in place of a source.

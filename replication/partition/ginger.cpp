@@ -4,10 +4,10 @@
 #include "replication/partition/ginger.h"
 
 #include <cmath>
-#include <numeric>
 #include <set>
 
 #include "storage/graph/key_order.h"
+#include "storage/util/counted_lists.h"
 #include "storage/util/parallel.h"
 #include "storage/util/sort.h"
 
@@ -21,7 +21,7 @@ using storage::KeyId;
 class RankedGraph {
  public:
   RankedGraph(const storage::FactSet& graph, const storage::Dictionary& keys)
-      : ids_(graph.vertices.size()), offsets_(ids_.size() + 2, 0) {
+      : ids_(graph.vertices.size()) {
     BigVector<storage::KeyView> own(ids_.size());
     for (std::size_t i = 0; i < own.size(); ++i)
       own[i] = keys[storage::target_of(graph.vertices.ends[i])];
@@ -37,11 +37,7 @@ class RankedGraph {
         take(ranks[storage::target_of(edge)], ranks[storage::source_of(edge)]);
       }
     };
-    for_each_arc([&](std::size_t from, std::uint32_t) { ++offsets_[from + 2]; });
-    std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
-    neighbors_.resize(offsets_.back());
-    for_each_arc(
-        [&](std::size_t from, std::uint32_t to) { neighbors_[offsets_[from + 1]++] = to; });
+    storage::lay_out_lists(offsets_, size(), for_each_arc, neighbors_);
     storage::parallel_each(size(), [&](std::size_t v) {
       storage::vector_sort(
           std::span(neighbors_).subspan(offsets_[v], offsets_[v + 1] - offsets_[v]));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "storage/util/counted_lists.h"
 #include "storage/util/parallel.h"
 
 namespace varve::storage {
@@ -183,25 +184,24 @@ void VersionGroup::spread_varied(const Facts& edges, const BigVector<std::uint32
   varied_.resize(graph_->directed() ? 2 : 1);
   if (edges.size() == 0) return;
   for (VariedCsr& csr : varied_) {
-    // Calls `take(edge, source, target)` for each arc that belongs in this CSR.
+    // Calls `take(source, target, edge)` for each arc that belongs in this CSR.
     const auto for_each_arc = [&](const auto& take) {
       for (std::size_t i = 0; i < edges.size(); ++i) {
         const Slot a = source_of(edges.ends[i]);
         const Slot b = target_of(edges.ends[i]);
-        if (&csr == &varied_.front()) take(i, a, b);
-        if (&csr == &varied_.back() && (graph_->directed() || a != b)) take(i, b, a);
+        if (&csr == &varied_.front()) take(a, b, i);
+        if (&csr == &varied_.back() && (graph_->directed() || a != b)) take(b, a, i);
       }
     };
-    csr.offsets.assign(std::size_t{graph_->slot_count()} + 2, 0);
-    for_each_arc([&](std::size_t, Slot source, Slot) { ++csr.offsets[std::size_t{source} + 2]; });
-    for (std::size_t v = 1; v < csr.offsets.size(); ++v) csr.offsets[v] += csr.offsets[v - 1];
-    csr.targets.resize(csr.offsets.back());
-    csr.sets.resize(csr.targets.size());
-    for_each_arc([&](std::size_t edge, Slot source, Slot target) {
-      const std::uint32_t at = csr.offsets[source + 1]++;
-      csr.targets[at] = target;
-      csr.sets[at] = static_cast<std::uint32_t>(edge);
-    });
+    const auto make_room = [&](std::size_t arcs) {
+      csr.targets.resize(arcs);
+      csr.sets.resize(arcs);
+    };
+    lay_out_lists(csr.offsets, graph_->slot_count(), for_each_arc, make_room,
+                  [&](std::size_t at, Slot target, std::size_t edge) {
+                    csr.targets[at] = target;
+                    csr.sets[at] = static_cast<std::uint32_t>(edge);
+                  });
     csr.sort_lists(edges, sets);
   }
 }
@@ -209,7 +209,7 @@ void VersionGroup::spread_varied(const Facts& edges, const BigVector<std::uint32
 void VersionGroup::VariedCsr::sort_lists(const Facts& edges,
                                          const BigVector<std::uint32_t>& set_of_edge) {
   rows.resize(edges.rows.empty() ? 0 : targets.size());
-  parallel_blocks(offsets.size() - 2, 1024, [&](std::size_t from, std::size_t to) {
+  parallel_blocks(offsets.size() - 1, 1024, [&](std::size_t from, std::size_t to) {
     storage::sort_lists(std::span<const std::uint32_t>(&offsets[from], to - from + 1),
                         targets.data(), sets.data(), offsets.size());
     for (std::uint32_t at = offsets[from]; at < offsets[to]; ++at) {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include "engines/algorithms/bfs/bfs.h"
 #include "engines/algorithms/wcc/wcc.h"
+#include "storage/util/counted_lists.h"
 
 namespace varve::engines {
 namespace {
@@ -13,15 +14,11 @@ namespace {
 class Tarjan {
  public:
   Tarjan(const BigVector<storage::Ends>& arcs, std::span<const KeyView> keys)
-      : keys_(keys),
-        starts_(keys.size() + 2, 0),
-        targets_(arcs.size()),
-        order_(keys.size(), 0),
-        leaders_(keys.size()) {
-    for (const storage::Ends arc : arcs) ++starts_[std::size_t{storage::source_of(arc)} + 2];
-    for (std::size_t v = 1; v < starts_.size(); ++v) starts_[v] += starts_[v - 1];
-    for (const storage::Ends arc : arcs)
-      targets_[starts_[storage::source_of(arc) + 1]++] = storage::target_of(arc);
+      : keys_(keys), order_(keys.size(), 0), leaders_(keys.size()) {
+    const auto for_each_arc = [&](const auto& take) {
+      for (const storage::Ends arc : arcs) take(storage::source_of(arc), storage::target_of(arc));
+    };
+    storage::lay_out_lists(starts_, keys.size(), for_each_arc, targets_);
     for (Slot v = 0; v < keys.size(); ++v) {
       leaders_[v] = v;
       if (starts_[v] == starts_[v + 1]) order_[v] = kDone;
