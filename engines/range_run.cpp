@@ -25,10 +25,7 @@ void RangeRun::run(const EngineFit& fit, const EngineWork& work) {
         choose_engine(*source_, versions_.subspan(stats_.versions), fit, options_, so_far);
     storage::VersionRecord& first = choice.versions.front();
     explanation_.note_choice(choice.engine, choice.because, first.version, choice.versions.size());
-    if (choice.engine != Engine::traveler) {
-      context_.reset();
-      cursor_.reset();
-    }
+    if (choice.engine != Engine::traveler) traveler_.reset();
     if (choice.engine != Engine::incremental) {
       phases_.reset();
       incremental_.reset();
@@ -49,14 +46,10 @@ void RangeRun::run(const EngineFit& fit, const EngineWork& work) {
 }
 
 void RangeRun::travel(const storage::VersionRecord& version, const EngineWork& work) {
-  if (!cursor_) {
-    cursor_.emplace(source_, storage::CursorOptions{.cache_bytes = options_.memory_bytes});
-    context_.emplace(names_);
-  }
-  cursor_->switch_to(version.number);
-  context_->follow(*cursor_);
+  if (!traveler_) traveler_.emplace(source_, names_, options_.memory_bytes);
+  GraphContext& context = traveler_->switch_to(version.number);
   note_loading(clock_.lap());
-  work.alone(*context_);
+  work.alone(context);
 }
 
 void RangeRun::repair(storage::VersionRecord version, const EngineFit& fit,

@@ -8,7 +8,7 @@
 #include "engines/explanation.h"
 #include "engines/incremental/incremental.h"
 #include "engines/stopwatch.h"
-#include "storage/hybrid/version_cursor.h"
+#include "engines/traveler/traveler.h"
 #include "storage/hybrid/version_group.h"
 #include "storage/store.h"
 
@@ -50,8 +50,7 @@ class RangeRun {
   Explanation explanation_;
   Stopwatch clock_;
   // Only one engine holds a graph at a time.
-  std::optional<storage::VersionCursor> cursor_;
-  std::optional<GraphContext> context_;
+  std::optional<Traveler> traveler_;
   std::optional<Incremental> incremental_;
   std::unique_ptr<Phases> phases_;
   storage::VersionRecord repaired_;

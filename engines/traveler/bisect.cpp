@@ -4,7 +4,11 @@
 #include <bit>
 #include <cmath>
 
+#include "engines/algorithms/change_tracker.h"
+#include "engines/algorithms/compute.h"
+#include "engines/stopwatch.h"
 #include "engines/traveler/traveler.h"
+#include "storage/typed_edges.h"
 #include "storage/util/heartbeat.h"
 #include "storage/util/report_progress.h"
 
@@ -95,22 +99,33 @@ void bisect_answers(std::size_t count, double tolerance, bool scan, const Bisect
 RunStats bisect(const std::shared_ptr<const storage::Store>& store, const Algorithm& algorithm,
                 std::span<const storage::VersionNumber> versions, const BisectCallback& on_change,
                 const BisectOptions& options) {
-  Traveler traveler(store, algorithm, options.run);
+  Traveler traveler(storage::only_types(store, options.run.edge_types), store->names(),
+                    options.run.memory_bytes);
+  ChangeTracker tracker(algorithm);
+  RunStats stats{.engine = "traveler"};
   const std::size_t runs = options.scan ? versions.size() : std::bit_width(versions.size()) + 2;
   const auto beat = [&] {
-    storage::report_progress(options.run.progress, {"Running", traveler.stats().versions, runs});
+    storage::report_progress(options.run.progress, {"Running", stats.versions, runs});
   };
-  bisect_answers(
-      versions.size(), tolerance_of(algorithm), options.scan, on_change, [&](std::size_t position) {
-        beat();
-        const storage::Heartbeat heartbeat(beat);
-        std::pair<Version, Answer> made;
-        traveler.run(versions[position], [&](const Version& version, const Result& result) {
-          made = {version, answer_of(result, options)};
-        });
-        return made;
-      });
-  return traveler.stats();
+  bisect_answers(versions.size(), tolerance_of(algorithm), options.scan, on_change,
+                 [&](std::size_t position) {
+                   beat();
+                   const storage::Heartbeat heartbeat(beat);
+                   Stopwatch clock;
+                   GraphContext& context = traveler.switch_to(versions[position]);
+                   (stats.versions == 0 ? stats.open_seconds : stats.switch_seconds) += clock.lap();
+                   const auto values = result_of(algorithm, context, compute(algorithm, context));
+                   stats.compute_seconds += clock.lap();
+                   std::pair<Version, Answer> made;
+                   tracker.deliver(context.version(), *values,
+                                   [&](const Version& version, const Result& result) {
+                                     made = {version, answer_of(result, options)};
+                                   });
+                   stats.output_seconds += clock.lap();
+                   ++stats.versions;
+                   return made;
+                 });
+  return stats;
 }
 
 }  // namespace varve::engines

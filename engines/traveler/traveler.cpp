@@ -1,29 +1,15 @@
 #include "engines/traveler/traveler.h"
 
-#include "engines/algorithms/compute.h"
-#include "engines/stopwatch.h"
-#include "storage/typed_edges.h"
-
 namespace varve::engines {
 
-Traveler::Traveler(const std::shared_ptr<const storage::Store>& store, Algorithm algorithm,
-                   const RunOptions& options)
-    : algorithm_(std::move(algorithm)),
-      cursor_(storage::only_types(store, options.edge_types),
-              {.cache_bytes = options.memory_bytes}),
-      context_(store->names()),
-      tracker_(algorithm_) {}
+Traveler::Traveler(std::shared_ptr<const storage::VersionSource> source,
+                   std::shared_ptr<const storage::Names> names, std::size_t cache_bytes)
+    : cursor_(std::move(source), {.cache_bytes = cache_bytes}), context_(std::move(names)) {}
 
-void Traveler::run(storage::VersionNumber version, const ResultCallback& on_result) {
-  Stopwatch clock;
+GraphContext& Traveler::switch_to(storage::VersionNumber version) {
   cursor_.switch_to(version);
   context_.follow(cursor_);
-  (stats_.versions == 0 ? stats_.open_seconds : stats_.switch_seconds) += clock.lap();
-  const auto result = result_of(algorithm_, context_, compute(algorithm_, context_));
-  stats_.compute_seconds += clock.lap();
-  tracker_.deliver(context_.version(), *result, on_result);
-  stats_.output_seconds += clock.lap();
-  ++stats_.versions;
+  return context_;
 }
 
 }  // namespace varve::engines

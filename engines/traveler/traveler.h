@@ -1,31 +1,25 @@
 #pragma once
 
 #include <memory>
-#include <span>
 
-#include "engines/algorithms/change_tracker.h"
 #include "engines/algorithms/graph_context.h"
-#include "varve/algorithms.h"
-#include "varve/run.h"
+#include "storage/hybrid/version_cursor.h"
 
 namespace varve::engines {
 
-/// Switches one graph from version to version, and runs the kernel afresh on each.
+/// Switches one graph from version to version, for a kernel to run afresh on each.
 class Traveler {
  public:
-  /// The store must have every version that will be asked for.
-  Traveler(const std::shared_ptr<const storage::Store>& store, Algorithm algorithm,
-           const RunOptions& options);
+  /// The source must have every version that will be asked for.
+  Traveler(std::shared_ptr<const storage::VersionSource> source,
+           std::shared_ptr<const storage::Names> names, std::size_t cache_bytes);
 
-  void run(storage::VersionNumber version, const ResultCallback& on_result);
-  const RunStats& stats() const { return stats_; }
+  /// The context is at that version until the next call.
+  GraphContext& switch_to(storage::VersionNumber version);
 
  private:
-  Algorithm algorithm_;
   storage::VersionCursor cursor_;
   GraphContext context_;
-  ChangeTracker tracker_;
-  RunStats stats_{.engine = "traveler"};
 };
 
 }  // namespace varve::engines
