@@ -7,6 +7,7 @@
 #include "engines/algorithms/matching/matching.h"
 #include "engines/algorithms/pagerank/pagerank.h"
 #include "engines/algorithms/scc/scc.h"
+#include "engines/algorithms/settings.h"
 #include "engines/algorithms/sssp/sssp.h"
 #include "engines/algorithms/triangles/triangles.h"
 #include "engines/algorithms/wcc/wcc.h"
@@ -20,9 +21,12 @@ struct Kernels {
 
   Values operator()(const PageRank& settings) const { return rank(context, Ranking(settings)); }
   Values operator()(const TunkRank& settings) const { return rank(context, Ranking(settings)); }
-  Values operator()(const Bfs& settings) const { return bfs(view, context.find(settings.source)); }
+  Values operator()(const Bfs& settings) const {
+    return bfs(view, context.find(required_source(settings.source)));
+  }
   Values operator()(const Sssp& settings) const {
-    return sssp(view, context.weights({settings.weight}), context.find(settings.source));
+    return sssp(view, context.weights({settings.weight}),
+                context.find(required_source(settings.source)));
   }
   Values operator()(const Wcc& /*settings*/) const { return wcc(context); }
   Values operator()(const Scc& /*settings*/) const { return scc(context); }

@@ -33,8 +33,16 @@ void check_options(const RunOptions& options) {
   }
 }
 
+const Key& required_source(const std::optional<Key>& source) {
+  if (!source)
+    throw Error(ErrorKind::invalid_argument, "the search has no source",
+                "give the key to start from, as in Bfs{.source = 7}");
+  return *source;
+}
+
 void check_settings(const Algorithm& algorithm, const RunOptions& options) {
   const auto check = [&]<class Settings>(const Settings& settings) {
+    if constexpr (requires { settings.source; }) required_source(settings.source);
     constexpr bool kRanks = requires { settings.tolerance; };
     if constexpr (kRanks)
       require_in_range(settings.tolerance > 0, "the tolerance", settings.tolerance,
@@ -65,8 +73,9 @@ std::vector<std::string> doubtful_settings(const Algorithm& algorithm,
   std::vector<std::string> notes;
   const auto check = [&](const auto& settings) {
     if constexpr (requires { settings.source; }) {
-      if (!names.keys.find(storage::KeyView(settings.source)))
-        notes.push_back("no version has the source " + in_quotes(settings.source.to_string()));
+      const Key& source = required_source(settings.source);
+      if (!names.keys.find(storage::KeyView(source)))
+        notes.push_back("no version has the source " + in_quotes(source.to_string()));
     }
     if constexpr (requires { settings.weight; }) {
       if (!settings.weight.empty() && !names.find_name(settings.weight))

@@ -5,6 +5,7 @@
 #include <queue>
 
 #include "engines/algorithms/compute.h"
+#include "engines/algorithms/settings.h"
 #include "engines/incremental/live_values.h"
 #include "engines/incremental/phases.h"
 #include "storage/util/parallel.h"
@@ -24,7 +25,7 @@ class PathRepair final : public BuiltInPhases {
         }) {}
 
   void first_run() override {
-    source_ = context_.find(settings_.source);
+    source_ = context_.find(required_source(settings_.source));
     live_.reset(distances_ = std::get<BigVector<Distance>>(compute(settings_, context_)));
   }
 
@@ -40,7 +41,7 @@ class PathRepair final : public BuiltInPhases {
     distances_.resize(view_.slots, kFar);
     waiting_ = {};
     changed_.clear();
-    const auto before = std::exchange(source_, context_.find(settings_.source));
+    const auto before = std::exchange(source_, context_.find(required_source(settings_.source)));
     if (before && !source_) waiting_.emplace(0, *before);
     if (before != source_) budget.spend(view_.rough_arcs + view_.slots);
     for_each_arc(change.removed, view_.directed, [&](Slot from, Slot to, storage::Row row) {

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include "engines/algorithms/bfs/bfs.h"
+#include "engines/algorithms/settings.h"
 #include "engines/algorithms/sssp/sssp.h"
 #include "engines/kairos/halving.h"
 #include "engines/kairos/sharing.h"
@@ -45,7 +46,7 @@ void for_each_shortcut(std::span<const Addition> arcs, const detail::VariedArcs&
 }  // namespace
 
 void share_hops(GroupRun& run, const Bfs& settings) {
-  const auto source = run.context().slot_of(settings.source);
+  const auto source = run.context().slot_of(required_source(settings.source));
   const detail::VariedArcs varied = run.group().out();
   share_by_halves(run, bfs(run.view_common(run.all()), source), [&](auto& hops, auto arcs) {
     std::vector<storage::Ends> starts;
@@ -81,8 +82,10 @@ double share_distances(GroupRun& run, const Sssp& settings, double collapse) {
     });
     shorten_from(starts, run.context().view(), weights, distances);
   };
-  share_by_halves(
-      run, sssp(run.view_common(run.all()), weights, run.context().slot_of(settings.source)), add);
+  share_by_halves(run,
+                  sssp(run.view_common(run.all()), weights,
+                       run.context().slot_of(required_source(settings.source))),
+                  add);
   return loss;
 }
 

@@ -30,12 +30,12 @@ struct TunkRank {
 
 /// Hops from the source. Absent where there is no path, or the version lacks the source.
 struct Bfs {
-  Key source;
+  std::optional<Key> source;  ///< Required: a run without it is refused.
 };
 
 /// Distance from the source, absent as for Bfs. An edge without the property counts 1.
 struct Sssp {
-  Key source;
+  std::optional<Key> source;  ///< Required.
   std::string weight = "weight";
 };
 

@@ -112,6 +112,21 @@ TEST_P(KernelsTest, AnEmptyGraphGivesNoRows) {
                [&] { expect_answers(database_, "HEAD", PageRank{.tolerance = 0}); });
 }
 
+TEST_P(KernelsTest, ASearchWithoutASourceIsRefusedThoughKeyZeroIsThere) {
+  auto change = database_.begin();
+  change.add_edge(0, 1);
+  std::move(change).commit("one edge");
+  expect_answers(database_, "HEAD", Bfs{0});
+  for (const Algorithm& search : {Algorithm(Bfs()), Algorithm(Sssp())}) {
+    const auto expect_refusal = [](const auto& call) {
+      expect_error(ErrorKind::invalid_argument, "has no source", call);
+    };
+    expect_refusal([&] { database_.run(search, "HEAD", [](const auto&, const auto&) {}); });
+    expect_refusal([&] { database_.bisect(search, "::HEAD", [](const auto&) {}); });
+    expect_refusal([&] { database_.save(search, "hops"); });
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Directed, KernelsTest, ::testing::Bool());
 
 }  // namespace

@@ -93,8 +93,8 @@ Answer solve(const Model& graph, const Sssp& settings) {
   const Lists lists(graph, !graph.directed, settings.weight);
   Answer answer;
   for (const Key& key : lists.keys) answer[key];
-  if (!graph.vertices.contains(settings.source)) return answer;
-  for (const auto& [v, distance] : lists.distances(lists.index(settings.source))) {
+  if (!settings.source || !graph.vertices.contains(*settings.source)) return answer;
+  for (const auto& [v, distance] : lists.distances(lists.index(*settings.source))) {
     if (!std::isinf(distance)) answer[lists.keys[v]] = distance;
   }
   return answer;

@@ -2,6 +2,7 @@
 // right.
 #include <cmath>
 
+#include "engines/algorithms/settings.h"
 #include "engines/csm/programs/built_in.h"
 #include "varve/detail/csm_gas.h"
 
@@ -84,11 +85,11 @@ struct Components : Least<std::int64_t, csm::None> {
 }  // namespace
 
 std::unique_ptr<detail::CsmRunner> runner_of(const Bfs& settings) {
-  return detail::make_runner(Hops{{{}, settings.source}});
+  return detail::make_runner(Hops{{{}, required_source(settings.source)}});
 }
 std::unique_ptr<detail::CsmRunner> runner_of(const Sssp& settings) {
   Distances program;
-  program.source = settings.source;
+  program.source = required_source(settings.source);
   program.property = settings.weight;
   return detail::make_runner(program);
 }
