@@ -4,7 +4,6 @@
 
 #include "storage/graph/record.h"
 #include "storage/util/counted_lists.h"
-#include "storage/util/parallel.h"
 #include "storage/util/sort.h"
 #include "storage/util/text.h"
 #include "varve/detail/wire.h"
@@ -168,10 +167,7 @@ detail::CsmArcs PartGraph::build_arcs(std::size_t way, bool by_number) {
                          });
   std::uint32_t* const edges = csr.edges.empty() ? nullptr : csr.edges.data();
   // A long list then reads its neighbours in the order of memory.
-  storage::parallel_blocks(size(), 1024, [&](std::size_t from, std::size_t to) {
-    storage::sort_lists(std::span<const std::uint64_t>(&csr.offsets[from], to - from + 1),
-                        csr.targets.data(), edges, size());
-  });
+  storage::parallel_sort_lists(csr.offsets, csr.targets.data(), edges);
   return {csr.offsets.data(), csr.targets.data(), edges};
 }
 

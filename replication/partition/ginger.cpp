@@ -8,7 +8,6 @@
 
 #include "storage/graph/key_order.h"
 #include "storage/util/counted_lists.h"
-#include "storage/util/parallel.h"
 #include "storage/util/sort.h"
 
 namespace varve::replication {
@@ -38,10 +37,7 @@ class RankedGraph {
       }
     };
     storage::lay_out_lists(offsets_, size(), for_each_arc, neighbors_);
-    storage::parallel_each(size(), [&](std::size_t v) {
-      storage::vector_sort(
-          std::span(neighbors_).subspan(offsets_[v], offsets_[v + 1] - offsets_[v]));
-    });
+    storage::parallel_sort_lists(offsets_, neighbors_.data(), nullptr);
   }
 
   std::size_t size() const { return ids_.size(); }

@@ -181,6 +181,14 @@ template void sort_lists(std::span<const std::uint32_t>, std::uint32_t*, std::ui
 template void sort_lists(std::span<const std::uint64_t>, std::uint32_t*, std::uint32_t*,
                          std::size_t);
 
+void parallel_sort_lists(std::span<const std::uint64_t> offsets, std::uint32_t* keys,
+                         std::uint32_t* values) {
+  const std::size_t lists = offsets.size() - 1;
+  parallel_blocks(lists, 1024, [&](std::size_t from, std::size_t to) {
+    sort_lists(offsets.subspan(from, to - from + 1), keys, values, lists);
+  });
+}
+
 void parallel_sort(BigVector<std::uint64_t>& keys, BigVector<std::uint32_t>& values) {
   if (in_order(keys, values)) return;
   const std::size_t count = keys.size();

@@ -20,6 +20,10 @@ template <class Offset>
 void sort_lists(std::span<const Offset> offsets, std::uint32_t* keys, std::uint32_t* values,
                 std::size_t limit);
 
+/// The same on all threads, where each key is the number of a list, as a graph's neighbours are.
+void parallel_sort_lists(std::span<const std::uint64_t> offsets, std::uint32_t* keys,
+                         std::uint32_t* values);
+
 /// Sorts `keys` on all threads. `values` is empty, or moves with the keys and breaks their ties.
 void parallel_sort(BigVector<std::uint64_t>& keys, BigVector<std::uint32_t>& values);
 inline void parallel_sort(BigVector<std::uint64_t>& keys) {
