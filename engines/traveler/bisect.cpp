@@ -107,24 +107,23 @@ RunStats bisect(const std::shared_ptr<const storage::Store>& store, const Algori
   const auto beat = [&] {
     storage::report_progress(options.run.progress, {"Running", stats.versions, runs});
   };
-  bisect_answers(versions.size(), tolerance_of(algorithm), options.scan, on_change,
-                 [&](std::size_t position) {
-                   beat();
-                   const storage::Heartbeat heartbeat(beat);
-                   Stopwatch clock;
-                   GraphContext& context = traveler.switch_to(versions[position]);
-                   (stats.versions == 0 ? stats.open_seconds : stats.switch_seconds) += clock.lap();
-                   const auto values = result_of(algorithm, context, compute(algorithm, context));
-                   stats.compute_seconds += clock.lap();
-                   std::pair<Version, Answer> made;
-                   tracker.deliver(context.version(), *values,
-                                   [&](const Version& version, const Result& result) {
-                                     made = {version, answer_of(result, options)};
-                                   });
-                   stats.output_seconds += clock.lap();
-                   ++stats.versions;
-                   return made;
-                 });
+  const auto answer_at = [&](std::size_t position) {
+    beat();
+    const storage::Heartbeat heartbeat(beat);
+    Stopwatch clock;
+    GraphContext& context = traveler.switch_to(versions[position]);
+    (stats.versions == 0 ? stats.open_seconds : stats.switch_seconds) += clock.lap();
+    const auto values = result_of(algorithm, context, compute(algorithm, context));
+    stats.compute_seconds += clock.lap();
+    std::pair<Version, Answer> made;
+    tracker.deliver(context.version(), *values, [&](const Version& version, const Result& result) {
+      made = {version, answer_of(result, options)};
+    });
+    stats.output_seconds += clock.lap();
+    ++stats.versions;
+    return made;
+  };
+  bisect_answers(versions.size(), tolerance_of(algorithm), options.scan, on_change, answer_at);
   return stats;
 }
 
